@@ -1,0 +1,118 @@
+//! The command line.
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use std::path::PathBuf;
+use std::time::Duration;
+
+/// Finds every solution of a geometric model, with proof.
+#[derive(Parser)]
+#[command(name = "gcs", version, after_help = EXIT_STATUS)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+const EXIT_STATUS: &str = "Exit status: 0 solved; 1 proved to have no solution; 2 the model or the \
+command line is wrong; 3 stopped early or undecided somewhere.";
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Find all solutions
+    Solve(Solve),
+    /// Show the steps that `solve` would take
+    Plan(Plan),
+    /// Write the model's equations for another solver
+    Export(Export),
+}
+
+#[derive(Args)]
+pub struct Input {
+    /// The model, or `-` for standard input
+    pub file: PathBuf,
+    /// Give a `param` a new value, as in `crank=1.2` or `tilt=30deg`
+    #[arg(long = "set", value_name = "NAME=VALUE", value_parser = setting)]
+    pub settings: Vec<(String, String)>,
+    /// Print one JSON object, also on errors
+    #[arg(long)]
+    pub json: bool,
+}
+
+#[derive(Args)]
+pub struct Solve {
+    #[command(flatten)]
+    pub input: Input,
+    /// Stop at this many solutions
+    #[arg(long, value_name = "N", default_value_t = 100_000, value_parser = clap::value_parser!(u64).range(1..))]
+    pub limit: u64,
+    /// Stop after this long, with what has been found
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    pub timeout: Option<Duration>,
+    /// Search on this many threads [default: all cores]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub threads: Option<u16>,
+    /// Solve all equations together
+    #[arg(long)]
+    pub no_decompose: bool,
+    /// Find all solutions, even if the model is sketched
+    #[arg(long)]
+    pub all: bool,
+    /// Also write the result to a file: .svg, .json or .txt
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Vec<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Plan {
+    #[command(flatten)]
+    pub input: Input,
+    /// Keep all equations in one step
+    #[arg(long)]
+    pub no_decompose: bool,
+    /// How to split the model
+    #[arg(long, value_enum, default_value_t = Planner::Matching)]
+    pub planner: Planner,
+    /// Print a Graphviz graph
+    #[arg(long, conflicts_with = "json")]
+    pub dot: bool,
+    /// Also write the plan to a file: .dot, .json or .txt
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Vec<PathBuf>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Planner {
+    /// Maximum matching and irreducible blocks
+    Matching,
+}
+
+#[derive(Args)]
+pub struct Export {
+    #[command(flatten)]
+    pub input: Input,
+    /// The solver to write for
+    #[arg(long, value_enum)]
+    pub to: Format,
+    /// Write to a file instead of standard output
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Format {
+    /// IBEX
+    Minibex,
+    /// PHCpack
+    Phc,
+    /// msolve
+    Msolve,
+}
+
+fn setting(text: &str) -> Result<(String, String), String> {
+    let (name, value) = text.split_once('=').ok_or("write it as NAME=VALUE")?;
+    Ok((name.trim().into(), value.trim().into()))
+}
+
+fn seconds(text: &str) -> Result<Duration, String> {
+    let seconds = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    seconds.ok_or_else(|| "give a number of seconds, such as 2.5".into())
+}

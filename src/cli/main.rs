@@ -1,0 +1,116 @@
+//! The `gcs` command. It uses only the library's public API.
+
+mod arguments;
+mod output;
+mod watch;
+
+use arguments::{Arguments, Command, Format, Input};
+use clap::Parser;
+use gcs::{Diagnostic, Error, Model, Options, Peer, Severity, Source, Status};
+use output::{colour, endings, print, save, warn};
+use std::io::Write;
+use std::process::ExitCode;
+
+const WRONG: u8 = 2;
+
+fn main() -> ExitCode {
+    let json = std::env::args_os().any(|argument| argument == "--json");
+    let outcome = match Arguments::try_parse() {
+        Ok(arguments) => run(arguments.command),
+        Err(error) if json && error.use_stderr() => {
+            let text = error.to_string();
+            let message = text.split("\n\n").next().unwrap_or_default().trim_start_matches("error: ");
+            Err(Diagnostic::new(Severity::Error, "usage", message).help("see `gcs --help`").into())
+        }
+        Err(error) => error.exit(),
+    };
+    ExitCode::from(outcome.unwrap_or_else(|error| {
+        if !json || print(|out| out.write_all(error.to_json().as_bytes())).is_err() {
+            warn(&error.render(colour()));
+        }
+        WRONG
+    }))
+}
+
+fn run(command: Command) -> Result<u8, Error> {
+    match command {
+        Command::Solve(arguments) => solve(&arguments),
+        Command::Plan(arguments) => plan(&arguments).map(|()| 0),
+        Command::Export(arguments) => export(&arguments).map(|()| 0),
+    }
+}
+
+fn load(input: &Input) -> Result<Model, Error> {
+    let source = if input.file.as_os_str() == "-" {
+        Source::read("<stdin>", std::io::stdin())?
+    } else {
+        Source::open(&input.file)?
+    };
+    input.settings.iter().fold(source, |source, (name, value)| source.set(name, value)).compile()
+}
+
+fn solve(arguments: &arguments::Solve) -> Result<u8, Error> {
+    let endings = endings(&arguments.output, &["svg", "json", "txt"])?;
+    let model = load(&arguments.input)?;
+    let mut options = Options::default();
+    options.limit = usize::try_from(arguments.limit).unwrap_or(usize::MAX);
+    options.timeout = arguments.timeout;
+    options.threads = arguments.threads.map_or(0, usize::from);
+    options.decompose = !arguments.no_decompose;
+    let outcome = watch::watched(&options.progress, || model.solve(&options));
+    let write = |out: &mut dyn Write, ending: &str| match ending {
+        "json" => outcome.write_json(out),
+        "svg" => out.write_all(outcome.to_svg().as_bytes()),
+        _ => write!(out, "{outcome}"),
+    };
+    // The answer is printed even if a file cannot be written.
+    let saved = arguments.output.iter().zip(endings).try_for_each(|(path, ending)| save(path, |out| write(out, ending)));
+    if !arguments.input.json {
+        warn(&outcome.render_diagnostics(colour()));
+    }
+    print(|out| write(out, if arguments.input.json { "json" } else { "txt" }))?;
+    if let Err(error) = saved {
+        warn(&error.render(colour()));
+        return Ok(WRONG);
+    }
+    Ok(match outcome.status() {
+        Status::Solved => 0,
+        Status::NoSolution => 1,
+        Status::Incomplete => 3,
+    })
+}
+
+fn plan(arguments: &arguments::Plan) -> Result<(), Error> {
+    let endings = endings(&arguments.output, &["dot", "gv", "json", "txt"])?;
+    let mut options = Options::default();
+    options.decompose = !arguments.no_decompose;
+    let steps = load(&arguments.input)?.plan(&options);
+    let write = |out: &mut dyn Write, ending: &str| match ending {
+        "json" => out.write_all(steps.to_json().as_bytes()),
+        "dot" | "gv" => out.write_all(steps.to_dot().as_bytes()),
+        _ => write!(out, "{steps}"),
+    };
+    arguments.output.iter().zip(endings).try_for_each(|(path, ending)| save(path, |out| write(out, ending)))?;
+    let ending = match (arguments.input.json, arguments.dot) {
+        (true, _) => "json",
+        (_, true) => "dot",
+        _ => "txt",
+    };
+    print(|out| write(out, ending))
+}
+
+fn export(arguments: &arguments::Export) -> Result<(), Error> {
+    let text = load(&arguments.input)?.export(match arguments.to {
+        Format::Minibex => Peer::Minibex,
+        Format::Phc => Peer::Phc,
+        Format::Msolve => Peer::Msolve,
+    })?;
+    if let Some(path) = &arguments.output {
+        save(path, |out| out.write_all(text.as_bytes()))?;
+    }
+    match (arguments.input.json, &arguments.output) {
+        (true, _) => print(|out| writeln!(out, "{}", serde_json::json!({"format": 1, "text": text, "diagnostics": []}))),
+        (false, None) => print(|out| out.write_all(text.as_bytes())),
+        (false, Some(_)) => Ok(()),
+    }
+}

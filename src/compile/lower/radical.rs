@@ -1,0 +1,151 @@
+//! Clearing quotients, roots and absolute values from an equation.
+
+use super::Linear;
+use crate::compile::Compiler;
+use crate::math::Real;
+use crate::system::{ElementKind, Graph, Node, Op, Sign};
+use rustc_hash::FxHashMap;
+
+fn is_radical(op: Op) -> bool {
+    matches!(op, Op::Sqrt(_) | Op::Abs(_))
+}
+
+/// `(factor * radical)^2`, written as a square where it is one, so that the solver can factor it.
+fn squared(graph: &mut Graph, factor: Node, radical: Node) -> Node {
+    match graph.op(radical) {
+        Op::Sqrt(radicand) => {
+            let square = graph.square(factor);
+            graph.mul(square, radicand)
+        }
+        Op::Abs(inner) => {
+            let product = graph.mul(factor, inner);
+            graph.square(product)
+        }
+        _ => unreachable!("only radicals are squared"),
+    }
+}
+
+impl Compiler<'_> {
+    /// Poles and negative radicands are already guarded against.
+    pub(super) fn algebraic_equation(&mut self, node: Node) {
+        if self.system.graph.is_polynomial(node) {
+            return self.polynomial_equation(node);
+        }
+        let numerator = self.numerator(node);
+        let form = Linear::of(&mut self.system.graph, numerator, |graph, node| !graph.is_polynomial(node), is_radical);
+        let graph = &mut self.system.graph;
+        let Some(Linear { rest, mut terms }) = form else { return self.equation_with_helpers(numerator) };
+        match terms[..] {
+            [] => return self.polynomial_equation(rest),
+            [(factor, radical)] if rest == Node::ZERO => {
+                let product = graph.mul(factor, graph.op(radical).operands()[0]);
+                let sure = graph.range(factor).is_nonzero();
+                let product = if sure { graph.op(radical).operands()[0] } else { product };
+                return self.polynomial_equation(product);
+            }
+            [(a, first), (b, second)] if rest == Node::ZERO => {
+                let (x, y) = (squared(graph, a, first), squared(graph, b, second));
+                let (difference, product) = (graph.sub(x, y), graph.mul(a, b));
+                // With factors of one sign, both terms must vanish.
+                let sides = match graph.range(product).sign() {
+                    Some(std::cmp::Ordering::Less) => Node::ZERO,
+                    _ => {
+                        let radicals = graph.mul(first, second);
+                        graph.mul(product, radicals)
+                    }
+                };
+                let opposed = graph.neg(sides);
+                self.guard(opposed, Sign::NonNegative);
+                return self.polynomial_equation(difference);
+            }
+            _ => {}
+        }
+        // One radical is squared away, where that cannot turn a simple root into a double one.
+        let safe = |&(factor, radical): &(Node, Node)| {
+            graph.range(factor).is_nonzero() && !self.lowering.helpers.contains_key(&radical)
+        };
+        let Some(at) = terms.iter().rposition(safe) else { return self.equation_with_helpers(numerator) };
+        let (factor, radical) = terms.remove(at);
+        let others: Vec<_> = terms.iter().map(|&(factor, radical)| graph.mul(factor, radical)).collect();
+        let others = graph.sum(others.into_iter().chain([rest]));
+        let others = self.with_helpers(others);
+        let graph = &mut self.system.graph;
+        let (x, y) = (squared(graph, factor, radical), graph.square(others));
+        let difference = graph.sub(x, y);
+        let opposed = if graph.range(factor).lo > 0.0 { graph.neg(others) } else { others };
+        self.guard(opposed, Sign::NonNegative);
+        self.polynomial_equation(difference);
+    }
+
+    /// The node times its denominators. Every radical in the result holds a polynomial.
+    fn numerator(&mut self, root: Node) -> Node {
+        let graph = &self.system.graph;
+        let mut fractions: FxHashMap<Node, (Node, Node)> = FxHashMap::default();
+        for node in graph.tape_within([root], |node| !graph.is_polynomial(node)) {
+            let graph = &mut self.system.graph;
+            if graph.is_polynomial(node) {
+                continue;
+            }
+            let op = graph.op(node);
+            let operands = op.operands();
+            let fraction = |at: usize| operands.get(at).map(|&a| fractions.get(&a).copied().unwrap_or((a, Node::ONE)));
+            let ((a, b), (c, d)) = (fraction(0).unwrap_or((node, Node::ONE)), fraction(1).unwrap_or((node, Node::ONE)));
+            let combine = if let Op::Add(..) = op { Graph::add } else { Graph::sub };
+            let fraction = match op {
+                Op::Add(..) | Op::Sub(..) if b == d => (combine(graph, a, c), b),
+                Op::Add(..) | Op::Sub(..) => {
+                    let (x, y) = (graph.mul(a, d), graph.mul(c, b));
+                    (combine(graph, x, y), graph.mul(b, d))
+                }
+                Op::Mul(..) => (graph.mul(a, c), graph.mul(b, d)),
+                Op::Div(..) => (graph.mul(a, d), graph.mul(b, c)),
+                Op::Neg(_) => (graph.neg(a), b),
+                Op::Power(_, exponent) => match graph.op(a) {
+                    Op::Sqrt(inner) if exponent % 2 == 0 => (graph.power(inner, exponent / 2), graph.power(b, exponent)),
+                    _ => (graph.power(a, exponent), graph.power(b, exponent)),
+                },
+                _ => {
+                    let top = if let Op::Sqrt(_) = op { graph.mul(a, b) } else { a };
+                    let (top, bottom) = (self.with_helpers(top), self.with_helpers(b));
+                    let graph = &mut self.system.graph;
+                    (graph.build(op.map(|_| top)), graph.abs(bottom))
+                }
+            };
+            fractions.insert(node, fraction);
+        }
+        fractions[&root].0
+    }
+
+    fn equation_with_helpers(&mut self, node: Node) {
+        let polynomial = self.with_helpers(node);
+        self.polynomial_equation(polynomial);
+    }
+
+    /// Replaces each radical by an unknown with its own equation.
+    fn with_helpers(&mut self, node: Node) -> Node {
+        let graph = &self.system.graph;
+        let tape = graph.tape_within([node], |node| !graph.is_polynomial(node));
+        let radicals = tape.into_iter().filter(|&node| !graph.is_polynomial(node) && is_radical(graph.op(node)));
+        let mut helpers = FxHashMap::default();
+        for radical in radicals.collect::<Vec<_>>() {
+            helpers.insert(self.system.graph.op(radical), self.helper_for(radical));
+        }
+        self.system.graph.rewrite(&[node], |_, op| helpers.get(&op).copied())[0]
+    }
+
+    fn helper_for(&mut self, radical: Node) -> Node {
+        if let Some(&helper) = self.lowering.helpers.get(&radical) {
+            return helper;
+        }
+        let name = self.helper_name("root");
+        let helper = self.element(ElementKind::Number, &name, 1)[0];
+        self.lowering.helpers.insert(radical, helper);
+        self.system.helpers.push((self.system.unknowns.len() - 1, radical));
+        let graph = &mut self.system.graph;
+        let (x, y) = (graph.square(helper), squared(graph, Node::ONE, radical));
+        let definition = graph.sub(x, y);
+        self.guard(helper, Sign::NonNegative);
+        self.polynomial_equation(definition);
+        helper
+    }
+}

@@ -1,0 +1,162 @@
+//! Syntax tree to [`System`].
+//!
+//! The compiler runs the model as a program whose values are expressions of the unknowns, and
+//! checks types as it goes. [`lower`] then turns each relation into polynomials.
+
+mod arithmetic;
+mod call;
+mod constrain;
+mod contact;
+mod declare;
+mod expression;
+mod import;
+mod lower;
+mod place;
+mod primitive;
+mod publish;
+mod scope;
+mod sketch;
+mod statement;
+mod value;
+
+pub use import::Loader;
+
+use crate::diagnostic::Diagnostic;
+use crate::limits;
+use crate::math::Rational;
+use crate::source::{Sources, Span};
+use crate::system::{Node, System};
+use rustc_hash::{FxHashMap, FxHashSet};
+use scope::{Frame, Module};
+
+/// An error has been reported; whatever depends on this says nothing more.
+#[derive(Clone, Copy, Debug)]
+struct Failed;
+type Checked<T> = Result<T, Failed>;
+
+pub struct Compiled {
+    /// Meaningless if there are errors.
+    pub system: System,
+    pub sources: Sources,
+    pub errors: Vec<Diagnostic>,
+    /// What a bare length means.
+    pub unit: String,
+}
+
+/// `settings` are new values for `param`s, as names and source text.
+pub fn compile(name: &str, text: &str, settings: &[(String, String)], loader: Loader) -> Compiled {
+    let mut compiler = Compiler {
+        loader,
+        system: System::default(),
+        sources: Sources::default(),
+        errors: vec![],
+        blamed: FxHashSet::default(),
+        modules: vec![],
+        frames: vec![],
+        settings: settings.iter().cloned().collect(),
+        parameters: vec![],
+        unit: None,
+        sketch: vec![],
+        lowering: lower::Lowering::default(),
+        pending: constrain::Pending::default(),
+        contacts: contact::Contacts::default(),
+        published: publish::Published::default(),
+        steps: 0,
+        halted: false,
+    };
+    compiler.run_model(name, text);
+    let Compiler { mut system, sources, mut errors, sketch, unit, .. } = compiler;
+    if errors.is_empty() {
+        place::place(&mut system, &sketch);
+    }
+    errors.sort_by_key(|error| error.span.map(|span| (span.file, span.start)));
+    let errors = errors.into_iter().map(|error| error.located(&sources)).collect();
+    Compiled { system, sources, errors, unit: unit.map_or("mm".into(), |unit| unit.0) }
+}
+
+struct Compiler<'a> {
+    loader: Loader<'a>,
+    system: System,
+    sources: Sources,
+    errors: Vec<Diagnostic>,
+    /// A mistake in a loop or a `def` is reported once.
+    blamed: FxHashSet<Span>,
+    modules: Vec<Module>,
+    /// The files and calls being run, innermost last.
+    frames: Vec<Frame>,
+    /// Those not used yet.
+    settings: FxHashMap<String, String>,
+    parameters: Vec<String>,
+    /// The name of the unit of length and its size in millimetres, once that is settled.
+    unit: Option<(String, Rational)>,
+    /// The exact sketch of each unknown.
+    sketch: Vec<Option<Node>>,
+    lowering: lower::Lowering,
+    pending: constrain::Pending,
+    contacts: contact::Contacts,
+    published: publish::Published,
+    steps: usize,
+    /// A limit was passed, and going on would only pass it again.
+    halted: bool,
+}
+
+impl Compiler<'_> {
+    /// Reports an error. One inside a call moves to the user's calling line.
+    fn fail(&mut self, mut error: Diagnostic) -> Failed {
+        let Some(inner) = error.span else { return self.report(error) };
+        if !self.is_standard(inner) && !self.blamed.insert(inner) {
+            return Failed;
+        }
+        let mut calls = self.frames.iter().filter_map(|frame| frame.call.as_ref());
+        let wrong_in_itself = error.code == "unknown-name" && !self.is_standard(inner);
+        if let Some(outermost) = calls.next().filter(|_| !wrong_in_itself) {
+            let within = calls.rev().map(|call| call.span).chain([inner]);
+            let own = [inner].into_iter().chain(within).find(|&span| !self.is_standard(span));
+            error.span = Some(outermost.span);
+            error.related.retain(|related| !self.is_standard(related.0));
+            error.related.extend(own.map(|span| (span, format!("here, inside `{}`", outermost.text))));
+            if !self.blamed.insert(outermost.span) && outermost.span != inner {
+                return Failed;
+            }
+        }
+        self.report(error)
+    }
+
+    fn report(&mut self, error: Diagnostic) -> Failed {
+        if !self.halted {
+            self.errors.push(error);
+        }
+        self.halted |= self.errors.len() >= limits::ERRORS;
+        Failed
+    }
+
+    fn error<T>(
+        &mut self,
+        code: &'static str,
+        span: Span,
+        message: impl Into<String>,
+        help: impl Into<String>,
+    ) -> Checked<T> {
+        Err(self.fail(Diagnostic::error(code, span, message).help(help)))
+    }
+
+    fn is_standard(&self, span: Span) -> bool {
+        self.sources.file(span.file).standard
+    }
+
+    /// Counts one loop turn or call against the limits.
+    fn step(&mut self, span: Span) -> Checked<()> {
+        self.steps += 1;
+        let passed = if self.steps > limits::STEPS {
+            format!("{} loop turns and calls", limits::STEPS)
+        } else if self.system.graph.len() > limits::EXPRESSIONS {
+            format!("{} expressions", limits::EXPRESSIONS)
+        } else {
+            return if self.halted { Err(Failed) } else { Ok(()) };
+        };
+        let message = format!("the model passes the limit of {passed}");
+        let failure = self.error("limit", span, message, "make its loops shorter");
+        self.halted = true;
+        failure
+    }
+}

@@ -1,0 +1,37 @@
+//! A language for geometric constraints, and a solver that finds every solution, with proof.
+//!
+//! ```
+//! let model = gcs::Model::parse(
+//!     "point A
+//!      bar (0, 0)--A = 3
+//!      bar (5, 0)--A = 4",
+//! )?;
+//! let outcome = model.solve(&gcs::Options::default());
+//! assert!(outcome.is_complete());
+//! assert_eq!(outcome.solutions().len(), 2);
+//! for solution in outcome.solutions() {
+//!     let a = solution.get("A").unwrap();
+//!     assert!(solution.is_certified());
+//!     assert!((a[0] - 1.8).abs() <= 1e-14 && (a[1].abs() - 2.4).abs() <= 1e-14);
+//! }
+//! # Ok::<(), gcs::Error>(())
+//! ```
+
+mod compile;
+mod diagnostic;
+mod limits;
+mod math;
+mod model;
+mod outcome;
+mod plan;
+mod report;
+mod solve;
+mod source;
+mod syntax;
+mod system;
+
+pub use diagnostic::{Diagnostic, Severity};
+pub use model::{Error, Model, Options, Source, Steps};
+pub use outcome::{Outcome, Solution, Status};
+pub use report::export::Peer;
+pub use solve::Progress;

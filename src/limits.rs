@@ -1,0 +1,15 @@
+//! Caps that turn runaway input into an error. `docs/language.md` lists them for users.
+
+pub const FILE_BYTES: usize = 64 << 20;
+pub const NESTING: usize = 64;
+pub const CALL_DEPTH: usize = 200;
+pub const IMPORT_DEPTH: usize = 32;
+pub const UNKNOWNS: usize = 1_000_000;
+pub const DEGREE: u32 = 200;
+pub const DIGITS: usize = 1000;
+/// Of a constant's numerator and denominator together.
+pub const CONSTANT_BITS: usize = 40_000;
+/// Loop turns and calls together.
+pub const STEPS: usize = 5_000_000;
+pub const EXPRESSIONS: usize = 8_000_000;
+pub const ERRORS: usize = 50;

@@ -1,0 +1,35 @@
+//! Numbers. Every stage rests on this module, and it imports none of them.
+//!
+//! Three kinds of number share the [`Real`] trait, from fast to final: [`Interval`] (two floats),
+//! [`Ball`] (any precision) and [`Surd`] (exact). A decision is tried in that order.
+
+mod ball;
+pub mod bernstein;
+mod float;
+mod interval;
+pub mod lanes;
+pub mod matrix;
+pub mod modular;
+pub mod polynomial;
+mod real;
+mod surd;
+pub mod trig;
+
+pub use ball::Ball;
+pub use dashu_ratio::RBig as Rational;
+pub use interval::{Interval, TINY};
+pub use real::{Inexact, Real};
+pub use surd::Surd;
+
+#[cfg(test)]
+mod tests;
+
+/// `x` to at most `digits` significant digits, with an exponent only if it is very large or small.
+pub fn decimal(x: f64, digits: usize) -> String {
+    let rounded: f64 = format!("{x:.*e}", digits.saturating_sub(1)).parse().unwrap_or(x);
+    match rounded.abs() {
+        0.0 => "0".into(),
+        1e-4..1e12 => format!("{rounded}"),
+        _ => format!("{rounded:e}"),
+    }
+}

@@ -1,0 +1,90 @@
+//! Arithmetic modulo the prime `2^61 - 1`, for testing identities at random points.
+
+use super::Rational;
+use dashu_base::{Sign, UnsignedAbs};
+use std::ops::{Add, Mul, Neg, Sub};
+
+const PRIME: u64 = (1 << 61) - 1;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Residue(u64);
+
+/// A well-mixed function of `seed` (the SplitMix64 finaliser).
+pub fn mix(seed: u64) -> u64 {
+    let z = seed.wrapping_add(0x9e37_79b9_7f4a_7c15);
+    let z = (z ^ (z >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    let z = (z ^ (z >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
+    z ^ (z >> 31)
+}
+
+/// A repeatable number in `(-1, 1)` with no special relation to any other.
+pub fn scatter(seed: u64) -> f64 {
+    (mix(seed) >> 11) as f64 / (1u64 << 52) as f64 - 1.0
+}
+
+impl Residue {
+    pub const ZERO: Self = Self(0);
+    pub const ONE: Self = Self(1);
+
+    pub fn random(seed: u64) -> Self {
+        Self(mix(seed) % PRIME)
+    }
+
+    pub fn of(value: &Rational) -> Self {
+        let size = Self(value.numerator().unsigned_abs() % PRIME);
+        let signed = if value.sign() == Sign::Negative { -size } else { size };
+        if value.is_int() { signed } else { signed * Self(value.denominator() % PRIME).inverse() }
+    }
+
+    /// Stands for a function about which nothing is known but that it is one.
+    pub fn opaque(self, function: u64) -> Self {
+        Self::random(self.0 ^ mix(function))
+    }
+
+    pub fn power(self, mut exponent: u64) -> Self {
+        let (mut base, mut result) = (self, Self::ONE);
+        while exponent > 0 {
+            if exponent & 1 == 1 {
+                result = result * base;
+            }
+            base = base * base;
+            exponent >>= 1;
+        }
+        result
+    }
+
+    /// Zero for zero.
+    pub fn inverse(self) -> Self {
+        self.power(PRIME - 2)
+    }
+}
+
+impl Add for Residue {
+    type Output = Self;
+    fn add(self, other: Self) -> Self {
+        let sum = self.0 + other.0;
+        Self(if sum >= PRIME { sum - PRIME } else { sum })
+    }
+}
+
+impl Neg for Residue {
+    type Output = Self;
+    fn neg(self) -> Self {
+        Self(if self.0 == 0 { 0 } else { PRIME - self.0 })
+    }
+}
+
+impl Sub for Residue {
+    type Output = Self;
+    fn sub(self, other: Self) -> Self {
+        self + -other
+    }
+}
+
+impl Mul for Residue {
+    type Output = Self;
+    fn mul(self, other: Self) -> Self {
+        let wide = u128::from(self.0) * u128::from(other.0);
+        Self(wide as u64 & PRIME) + Self((wide >> 61) as u64)
+    }
+}

@@ -1,0 +1,216 @@
+//! The stages, joined: from text to a model, and from a model to its plan and solutions.
+
+use crate::compile::{Compiled, compile};
+use crate::diagnostic::{Diagnostic, Severity};
+use crate::outcome::Outcome;
+use crate::plan::{Plan, Split};
+use crate::report::{self, export::Peer};
+use crate::solve::{Control, Progress};
+use crate::source::{self, Sources};
+use std::io::Read;
+use std::path::Path;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+/// The text of a model, and new values for its `param`s.
+#[derive(Clone, Debug)]
+pub struct Source {
+    name: String,
+    text: String,
+    settings: Vec<(String, String)>,
+}
+
+/// A compiled model. Cloning is cheap.
+#[derive(Clone)]
+pub struct Model {
+    pub(crate) compiled: Arc<Compiled>,
+    pub(crate) compile_time: Duration,
+}
+
+/// Why a model could not be compiled: all its mistakes.
+#[derive(Clone)]
+pub struct Error {
+    diagnostics: Vec<Diagnostic>,
+    sources: Sources,
+}
+
+/// How to solve. Start from the default, and set what you need.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// The most solutions to find.
+    pub limit: usize,
+    /// When to stop with what has been found.
+    pub timeout: Option<Duration>,
+    /// Zero means one for each core. Results do not depend on it.
+    pub threads: usize,
+    /// Whether to split the model into steps.
+    pub decompose: bool,
+    /// Keep a clone to watch or cancel the run.
+    pub progress: Progress,
+}
+
+/// The steps that solving a model takes. `Display` lists them.
+pub struct Steps {
+    model: Model,
+    plan: Plan,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { limit: 100_000, timeout: None, threads: 0, decompose: true, progress: Progress::default() }
+    }
+}
+
+fn read_text(reader: impl Read) -> Result<String, String> {
+    let mut bytes = vec![];
+    reader.take(crate::limits::FILE_BYTES as u64 + 1).read_to_end(&mut bytes).map_err(plain)?;
+    if bytes.len() > crate::limits::FILE_BYTES {
+        return Err(format!("it is larger than the limit of {} MiB", crate::limits::FILE_BYTES >> 20));
+    }
+    source::decode(&bytes).ok_or_else(|| "it is a binary file, not text".into())
+}
+
+fn read_file(path: &Path) -> Result<String, String> {
+    read_text(std::fs::File::open(path).map_err(plain)?)
+}
+
+fn plain(error: std::io::Error) -> String {
+    match error.kind() {
+        std::io::ErrorKind::NotFound => "there is no such file".into(),
+        std::io::ErrorKind::IsADirectory => "it is a folder".into(),
+        kind => kind.to_string(),
+    }
+}
+
+impl Source {
+    /// `name` shows in messages, and imports are relative to it.
+    pub fn new(name: impl Into<String>, text: impl Into<String>) -> Self {
+        Self { name: name.into(), text: text.into(), settings: vec![] }
+    }
+
+    /// Reads a file in UTF-8, UTF-16 or Windows-1252.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
+        Self::from_text(&path.as_ref().to_string_lossy(), read_file(path.as_ref()))
+    }
+
+    /// Like [`Source::open`], from a stream.
+    pub fn read(name: &str, reader: impl Read) -> Result<Self, Error> {
+        Self::from_text(name, read_text(reader))
+    }
+
+    fn from_text(name: &str, text: Result<String, String>) -> Result<Self, Error> {
+        text.map(|text| Self::new(name, text)).map_err(|why| {
+            let error = Diagnostic::new(Severity::Error, "file", format!("cannot read `{name}`: {why}"));
+            error.help("give the path of a `.gcs` text file").into()
+        })
+    }
+
+    /// Gives a `param` a new value, written as in the language: `"2.5"`, `"30 deg"`.
+    pub fn set(mut self, name: impl Into<String>, value: impl Into<String>) -> Self {
+        self.settings.push((name.into(), value.into()));
+        self
+    }
+
+    /// Checks the model and turns it into equations. Imported files are read from disk.
+    pub fn compile(&self) -> Result<Model, Error> {
+        let began = Instant::now();
+        let compiled = compile(&self.name, &self.text, &self.settings, &read_file);
+        if !compiled.errors.is_empty() {
+            return Err(Error { diagnostics: compiled.errors, sources: compiled.sources });
+        }
+        Ok(Model { compiled: Arc::new(compiled), compile_time: began.elapsed() })
+    }
+}
+
+impl Model {
+    /// Compiles a model from its text. [`Source`] offers more.
+    pub fn parse(text: &str) -> Result<Self, Error> {
+        Source::new("model", text).compile()
+    }
+
+    /// The steps that [`Model::solve`] would take.
+    pub fn plan(&self, options: &Options) -> Steps {
+        let split = if options.decompose { Split::Fully } else { Split::NotAtAll };
+        Steps { model: self.clone(), plan: Plan::new(&self.compiled.system, split) }
+    }
+
+    /// Finds every solution.
+    pub fn solve(&self, options: &Options) -> Outcome {
+        let control = Control::new(options.progress.clone(), options.timeout, options.threads);
+        let began = Instant::now();
+        let plan = self.plan(options).plan;
+        Outcome::new(self, &plan, options, &control, began.elapsed())
+    }
+
+    /// The model's equations as input for another solver.
+    pub fn export(&self, peer: Peer) -> Result<String, Error> {
+        Ok(report::export::export(&self.compiled.system, peer)?)
+    }
+}
+
+impl Steps {
+    /// The most equations that one step solves together.
+    pub fn largest(&self) -> usize {
+        self.plan.largest()
+    }
+
+    /// As `gcs plan --json` prints them.
+    pub fn to_json(&self) -> String {
+        report::plan::json(&self.model.compiled.system, &self.plan)
+    }
+
+    /// As a Graphviz graph.
+    pub fn to_dot(&self) -> String {
+        report::plan::dot(&self.model.compiled.system, &self.plan)
+    }
+}
+
+impl std::fmt::Display for Steps {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.write_str(&report::plan::text(&self.model.compiled.system, &self.plan))
+    }
+}
+
+impl Error {
+    /// Each mistake, in the order of the source.
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.diagnostics
+    }
+
+    /// The messages with their source lines underlined.
+    pub fn render(&self, colour: bool) -> String {
+        report::messages::render(&self.diagnostics, &self.sources, colour)
+    }
+
+    /// As `gcs --json` prints it.
+    pub fn to_json(&self) -> String {
+        report::json::failure(&self.diagnostics, &self.sources)
+    }
+}
+
+impl From<Diagnostic> for Error {
+    fn from(diagnostic: Diagnostic) -> Self {
+        Self { diagnostics: vec![diagnostic], sources: Sources::default() }
+    }
+}
+
+impl From<Box<Diagnostic>> for Error {
+    fn from(diagnostic: Box<Diagnostic>) -> Self {
+        (*diagnostic).into()
+    }
+}
+
+impl std::fmt::Display for Error {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.write_str(&self.render(false))
+    }
+}
+
+impl std::fmt::Debug for Error {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(f, "\n{self}")
+    }
+}
+
+impl std::error::Error for Error {}

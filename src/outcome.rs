@@ -1,0 +1,105 @@
+//! The public face of a result.
+
+use crate::diagnostic::Diagnostic;
+use crate::model::{Model, Options};
+use crate::plan::Plan;
+use crate::report::{self, Findings, Row};
+use crate::solve::{self, Control};
+use std::time::{Duration, Instant};
+
+pub use crate::report::Status;
+
+/// What solving a model found. `Display` gives the table that `gcs solve` prints.
+pub struct Outcome {
+    model: Model,
+    findings: Findings,
+}
+
+/// One solution.
+#[derive(Clone, Copy)]
+pub struct Solution<'a> {
+    findings: &'a Findings,
+    row: &'a Row,
+}
+
+impl Outcome {
+    pub(crate) fn new(model: &Model, plan: &Plan, options: &Options, control: &Control, planning: Duration) -> Self {
+        let began = Instant::now();
+        let compiled = &model.compiled;
+        let answer = solve::solve(&compiled.system, plan, options.limit, control);
+        let mut findings = Findings::new(&compiled.system, &compiled.sources, answer);
+        findings.unit = compiled.unit.clone();
+        findings.seconds = [model.compile_time, planning, began.elapsed()].map(|time| time.as_secs_f64());
+        findings.boxes = control.progress.boxes();
+        Self { model: model.clone(), findings }
+    }
+
+    /// Solved, proved to have no solution, or incomplete.
+    pub fn status(&self) -> Status {
+        self.findings.status
+    }
+
+    /// Whether it is proved that there are no solutions but those listed.
+    pub fn is_complete(&self) -> bool {
+        self.findings.complete
+    }
+
+    /// The dimension of the solution set, after placing.
+    pub fn degrees_of_freedom(&self) -> usize {
+        self.findings.freedom
+    }
+
+    /// The isolated solutions, in an order that depends on the model alone.
+    pub fn solutions(&self) -> impl ExactSizeIterator<Item = Solution<'_>> {
+        self.findings.solutions.iter().map(|row| Solution { findings: &self.findings, row })
+    }
+
+    /// Warnings and notes.
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.findings.diagnostics
+    }
+
+    /// The warnings and notes, with their source lines underlined.
+    pub fn render_diagnostics(&self, colour: bool) -> String {
+        report::messages::render(self.diagnostics(), &self.model.compiled.sources, colour)
+    }
+
+    /// Writes what `gcs solve --json` prints.
+    pub fn write_json(&self, out: &mut dyn std::io::Write) -> std::io::Result<()> {
+        report::json::write(&self.findings, &self.model.compiled.sources, out)
+    }
+
+    /// A picture of each solution.
+    pub fn to_svg(&self) -> String {
+        report::picture::svg(&self.model.compiled.system, &self.findings)
+    }
+}
+
+impl std::fmt::Display for Outcome {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.write_str(&report::table::text(&self.findings))
+    }
+}
+
+impl<'a> Solution<'a> {
+    /// The number, the angle in degrees, or the coordinates with this name: `"A"`, `"C.radius"`.
+    pub fn get(&self, name: &str) -> Option<&'a [f64]> {
+        self.values().find(|value| value.0 == name).map(|value| value.1)
+    }
+
+    /// Every name with its value, in the order of the model.
+    pub fn values(&self) -> impl Iterator<Item = (&'a str, &'a [f64])> + use<'a> {
+        let values = &self.row.values;
+        self.findings.columns.iter().map(|column| (column.name.as_str(), &values[column.places.clone()]))
+    }
+
+    /// Whether it is proved that exactly one solution lies within [`Solution::radius`].
+    pub fn is_certified(&self) -> bool {
+        self.row.certified
+    }
+
+    /// How far any value may be from the true one.
+    pub fn radius(&self) -> f64 {
+        self.row.radius
+    }
+}

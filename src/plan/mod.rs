@@ -1,0 +1,120 @@
+//! [`System`] to [`Plan`]: the smallest steps that can be solved one after another.
+//!
+//! After van Sosin and Elber, "Solving piecewise polynomial constraint systems with decomposition
+//! and a subdivision-based solver", and Ait-Aoudia, "Numerical solving of geometric constraints".
+
+mod components;
+mod matching;
+
+use crate::system::{Role, System};
+use matching::{Incidence, Matching};
+
+#[derive(Clone, Debug, Default)]
+pub struct Plan {
+    /// Each comes after all that it needs.
+    pub steps: Vec<Step>,
+    /// The unknowns that no equation is left for. Each is in the first step that needs it.
+    pub free: Vec<usize>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Step {
+    pub unknowns: Vec<usize>,
+    /// More than there are unknowns, if some can only be checked.
+    pub equations: Vec<usize>,
+    /// Those that can first be decided here.
+    pub inequalities: Vec<usize>,
+    /// The steps whose unknowns occur here.
+    pub after: Vec<usize>,
+    pub part: Part,
+}
+
+/// The three parts of the Dulmage–Mendelsohn decomposition.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Part {
+    #[default]
+    Determined,
+    Overdetermined,
+    Underdetermined,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Split {
+    Fully,
+    /// The over-determined part stays whole, for when the equations picked from it depend on
+    /// each other.
+    KeepingOverdetermined,
+    NotAtAll,
+}
+
+impl Step {
+    /// The most equations that are solved together.
+    pub fn size(&self) -> usize {
+        self.equations.len().min(self.unknowns.len())
+    }
+}
+
+impl Plan {
+    pub fn new(system: &System, split: Split) -> Self {
+        let unknowns_of = |node| system.graph.unknowns_of([node]);
+        let rows = system.equations.iter().map(|equation| unknowns_of(equation.node));
+        let incidence = Incidence::new(system.unknowns.len(), rows);
+        let filters: Vec<_> = system.inequalities.iter().map(|inequality| unknowns_of(inequality.node)).collect();
+        let groups: Vec<_> = system.elements.iter().map(|element| element.unknowns.clone()).collect();
+        let matching = Matching::maximum(&incidence, &groups);
+        let parts = matching.parts(&incidence);
+
+        // What can rule a branch out is solved first.
+        let stated = |&k: &usize| system.constraints[system.inequalities[k].constraint].role != Role::Bound;
+        let spare = (0..incidence.equations()).filter(|&equation| matching.unknown_of[equation].is_none());
+        let urgent = spare.flat_map(|equation| incidence.unknowns_in(equation));
+        let urgent = urgent.chain((0..filters.len()).filter(stated).flat_map(|k| &filters[k]));
+        let roots = urgent.copied().chain(0..system.unknowns.len());
+        let mut blocks = components::in_order(&incidence, &matching, roots);
+        let together = |block: &Vec<usize>| match split {
+            Split::Fully => false,
+            Split::KeepingOverdetermined => parts[block[0]] == Part::Overdetermined,
+            Split::NotAtAll => true,
+        };
+        let mut merged: Vec<usize> = blocks.iter().filter(|block| together(block)).flatten().copied().collect();
+        if !merged.is_empty() {
+            merged.sort_unstable();
+            blocks.retain(|block| !together(block));
+            blocks.insert(0, merged);
+        }
+        let mut plan = Self::assemble(blocks, &incidence, &filters, &parts);
+        plan.free = (0..parts.len()).filter(|&unknown| matching.equation_of[unknown].is_none()).collect();
+        plan
+    }
+
+    /// Gives each equation and inequality to the earliest step at which all its unknowns are known.
+    fn assemble(blocks: Vec<Vec<usize>>, incidence: &Incidence, filters: &[Vec<usize>], parts: &[Part]) -> Self {
+        let equations = (0..incidence.equations()).map(|equation| incidence.unknowns_in(equation));
+        let conditions = equations.chain(filters.iter().map(Vec::as_slice));
+        let constant = conditions.clone().any(<[usize]>::is_empty);
+        let step = |unknowns: Vec<usize>| Step { part: parts[unknowns[unknowns.len() - 1]], unknowns, ..Step::default() };
+        let mut steps: Vec<Step> = constant.then(Step::default).into_iter().chain(blocks.into_iter().map(step)).collect();
+        let mut step_of = vec![0; parts.len()];
+        for (at, step) in steps.iter().enumerate() {
+            step.unknowns.iter().for_each(|&unknown| step_of[unknown] = at);
+        }
+        for (index, unknowns) in conditions.enumerate() {
+            let needed = unknowns.iter().map(|&unknown| step_of[unknown]);
+            let at = needed.clone().max().unwrap_or(0);
+            steps[at].after.extend(needed.filter(|&other| other != at));
+            match index.checked_sub(incidence.equations()) {
+                None => steps[at].equations.push(index),
+                Some(inequality) => steps[at].inequalities.push(inequality),
+            }
+        }
+        for step in &mut steps {
+            step.after.sort_unstable();
+            step.after.dedup();
+        }
+        Self { steps, free: vec![] }
+    }
+
+    pub fn largest(&self) -> usize {
+        self.steps.iter().map(Step::size).max().unwrap_or(0)
+    }
+}

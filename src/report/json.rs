@@ -1,0 +1,74 @@
+//! JSON. Solutions are streamed, since there may be very many.
+
+use super::{Findings, Status};
+use crate::diagnostic::Diagnostic;
+use crate::source::Sources;
+use serde_json::{Map, Value, json};
+use std::io::{Result, Write};
+
+pub const FORMAT: u32 = 1;
+
+fn diagnostics(all: &[Diagnostic], sources: &Sources) -> Value {
+    let one = |diagnostic: &Diagnostic| {
+        json!({
+            "severity": diagnostic.severity.name(),
+            "code": diagnostic.code,
+            "message": diagnostic.message,
+            "help": diagnostic.help,
+            "file": diagnostic.span.map(|span| &sources.file(span.file).name),
+            "line": diagnostic.position.map(|position| position.0),
+            "column": diagnostic.position.map(|position| position.1),
+        })
+    };
+    all.iter().map(one).collect()
+}
+
+pub fn failure(errors: &[Diagnostic], sources: &Sources) -> String {
+    format!("{}\n", json!({"format": FORMAT, "status": "error", "diagnostics": diagnostics(errors, sources)}))
+}
+
+fn list<T>(out: &mut dyn Write, items: impl IntoIterator<Item = T>, mut each: impl FnMut(&mut dyn Write, T) -> Result<()>) -> Result<()> {
+    out.write_all(b"[")?;
+    for (k, item) in items.into_iter().enumerate() {
+        out.write_all(if k > 0 { b",\n" } else { b"\n" })?;
+        each(out, item)?;
+    }
+    out.write_all(b"]")
+}
+
+fn values(out: &mut dyn Write, findings: &Findings, values: &[f64]) -> Result<()> {
+    out.write_all(b"{")?;
+    for (k, column) in findings.columns.iter().enumerate() {
+        out.write_all(if k > 0 { b"," } else { b"" })?;
+        serde_json::to_writer(&mut *out, &column.name)?;
+        out.write_all(b":")?;
+        match &values[column.places.clone()] {
+            [number] => serde_json::to_writer(&mut *out, number)?,
+            coordinates => serde_json::to_writer(&mut *out, coordinates)?,
+        }
+    }
+    out.write_all(b"}")
+}
+
+pub fn write(findings: &Findings, sources: &Sources, out: &mut dyn Write) -> Result<()> {
+    let status = match findings.status {
+        Status::Solved => "solved",
+        Status::NoSolution => "no_solution",
+        Status::Incomplete => "incomplete",
+    };
+    let Findings { freedom, complete, unit, boxes, seconds: [compile, plan, solve], .. } = findings;
+    write!(out, r#"{{"format":{FORMAT},"status":"{status}","dof":{freedom},"complete":{complete},"solutions":"#)?;
+    list(out, &findings.solutions, |out, row| {
+        out.write_all(br#"{"values":"#)?;
+        values(out, findings, &row.values)?;
+        write!(out, r#","certified":{},"radius":{}}}"#, row.certified, json!(row.radius))
+    })?;
+    out.write_all(br#","curves":[],"singular":[],"undecided":"#)?;
+    list(out, &findings.undecided, |out, region| {
+        let sides: Map<_, _> = region.iter().map(|(name, range)| (name.clone(), json!([range.lo, range.hi]))).collect();
+        write!(out, "{}", Value::Object(sides))
+    })?;
+    let seconds = json!({"compile": compile, "plan": plan, "solve": solve});
+    let diagnostics = diagnostics(&findings.diagnostics, sources);
+    writeln!(out, r#","units":"{unit}","boxes":{boxes},"seconds":{seconds},"diagnostics":{diagnostics}}}"#)
+}

@@ -1,0 +1,182 @@
+//! Results to text, JSON and pictures. Nothing here knows how they were found.
+
+pub mod export;
+pub mod json;
+pub mod messages;
+pub mod picture;
+pub mod plan;
+pub mod table;
+
+use crate::diagnostic::{Diagnostic, Severity, counted};
+use crate::math::{Interval, Real};
+use crate::solve::{Answer, Point};
+use crate::source::Sources;
+use crate::system::{Node, OutputKind, System, Values};
+
+/// How a run ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    /// There are solutions, and nothing was left open.
+    Solved,
+    /// It is proved that there is none.
+    NoSolution,
+    /// It stopped early, or is undecided somewhere.
+    Incomplete,
+}
+
+/// A result in the user's terms.
+pub struct Findings {
+    pub status: Status,
+    pub complete: bool,
+    pub freedom: usize,
+    pub columns: Vec<Column>,
+    pub solutions: Vec<Row>,
+    /// The ranges of the named unknowns in each region.
+    pub undecided: Vec<Vec<(String, Interval)>>,
+    pub diagnostics: Vec<Diagnostic>,
+    /// The last line of the table.
+    pub verdict: String,
+    pub unit: String,
+    /// To compile, to plan and to solve.
+    pub seconds: [f64; 3],
+    pub boxes: u64,
+}
+
+pub struct Column {
+    pub name: String,
+    pub kind: OutputKind,
+    /// Within the values of a row.
+    pub places: std::ops::Range<usize>,
+}
+
+pub struct Row {
+    pub values: Vec<f64>,
+    /// Kept for the rows that a picture may show.
+    pub unknowns: Vec<f64>,
+    pub certified: bool,
+    pub radius: f64,
+}
+
+/// Computes what the model reports from its unknowns.
+struct Reader<'a> {
+    system: &'a System,
+    nodes: Vec<Node>,
+    tape: Vec<Node>,
+    ranges: Values<Interval>,
+}
+
+impl Reader<'_> {
+    fn row(&mut self, point: Point, drawn: bool) -> Row {
+        let graph = &self.system.graph;
+        self.ranges.run(graph, &self.tape, |k| point.unknowns[k]);
+        let mut radius: f64 = 0.0;
+        let value = |&node: &Node| {
+            let range = self.ranges[node];
+            if !range.is_finite() {
+                // An angle on its cut, or a measurement that is undefined here.
+                return graph.evaluate(node, |k| point.unknowns[k].best(), 0);
+            }
+            radius = radius.max(range.sub(&Interval::point(range.best())).magnitude());
+            range.best()
+        };
+        let values = self.nodes.iter().map(value).collect();
+        let unknowns = if drawn { point.unknowns.iter().map(Interval::best).collect() } else { vec![] };
+        Row { values, unknowns, certified: point.certified && 2.0 * radius < point.clearance, radius }
+    }
+}
+
+impl Findings {
+    pub fn new(system: &System, sources: &Sources, answer: Answer) -> Self {
+        let (mut columns, mut nodes) = (vec![], vec![]);
+        for output in &system.outputs {
+            let places = nodes.len()..nodes.len() + output.nodes.len();
+            columns.push(Column { name: output.name.clone(), kind: output.kind, places });
+            nodes.extend(&output.nodes);
+        }
+        let tape = system.graph.tape(nodes.iter().copied());
+        let mut reader = Reader { system, nodes, tape, ranges: Values::new(&system.graph, 0) };
+        let found = &answer.isolated;
+        let complete = found.is_complete();
+        let status = match (complete, found.points.is_empty()) {
+            (true, true) => Status::NoSolution,
+            (false, false) if answer.freedom > 0 => Status::Solved,
+            (true, false) => Status::Solved,
+            (false, _) => Status::Incomplete,
+        };
+        let named = |region: &Vec<(usize, Interval)>| {
+            let visible = region.iter().filter(|side| system.unknowns[side.0].visible);
+            visible.map(|&(unknown, range)| (system.unknowns[unknown].name.clone(), range)).collect()
+        };
+        let undecided = found.undecided.iter().map(named).collect();
+        let diagnostics = notes(system, &answer, status).into_iter().map(|note| note.located(sources)).collect();
+        let verdict = verdict(&answer, status);
+        let points = answer.isolated.points.into_iter().enumerate();
+        let solutions = points.map(|(k, point)| reader.row(point, k < picture::MOST_PANELS)).collect();
+        let (unit, seconds, freedom) = (String::new(), [0.0; 3], answer.freedom);
+        Self { status, complete, freedom, columns, solutions, undecided, diagnostics, verdict, unit, seconds, boxes: 0 }
+    }
+}
+
+fn verdict(answer: &Answer, status: Status) -> String {
+    let found = &answer.isolated;
+    let count = counted(found.points.len(), "solution");
+    match status {
+        Status::NoSolution => "No solution. This is proved.".into(),
+        Status::Solved if found.is_complete() => format!("{count}. The list is proved complete."),
+        Status::Solved => format!("One of infinitely many solutions, with {} of freedom.", counted(answer.freedom, "degree")),
+        Status::Incomplete if found.over_limit => format!("The first {count}. The list is not complete: there are more."),
+        Status::Incomplete if found.undecided.is_empty() => format!("{count} so far. The list is not proved complete: the search was stopped."),
+        Status::Incomplete => {
+            format!("{count}. The list is not proved complete: {} undecided.", counted(found.undecided.len(), "region"))
+        }
+    }
+}
+
+/// At most a handful of names, for a message.
+pub fn some_of<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
+    const SHOWN: usize = 8;
+    let mut names: Vec<&str> = names.into_iter().collect();
+    names.dedup();
+    match names.len().checked_sub(SHOWN + 1) {
+        Some(more) => format!("{} and {} more", names[..SHOWN].join(", "), more + 1),
+        None => names.join(", "),
+    }
+}
+
+fn notes(system: &System, answer: &Answer, status: Status) -> Vec<Diagnostic> {
+    let found = &answer.isolated;
+    let mut notes = vec![];
+    let mut note = |severity, code, message: String, help: &str| notes.push(Diagnostic::new(severity, code, message).help(help));
+    if system.placed > 0 && status != Status::NoSolution {
+        let message = "the model floats freely, so it was placed; solutions are counted up to rigid motion";
+        note(Severity::Note, "placed", message.into(), "to choose the place yourself, fix a point and a direction");
+    }
+    if !answer.moving.is_empty() && status == Status::Solved {
+        let mut moving = answer.moving.clone();
+        moving.sort_unstable();
+        let visible = moving.iter().map(|&k| &system.unknowns[k]).filter(|unknown| unknown.visible);
+        let names = some_of(visible.map(|unknown| owner(&unknown.name)));
+        let message = format!("{} of freedom left; these can move: {names}", counted(answer.freedom, "degree"));
+        note(Severity::Note, "free", message, "add one constraint for each degree of freedom");
+    }
+    if found.over_limit {
+        note(Severity::Warning, "stopped", "there are more solutions than the limit".into(), "raise `--limit`, or choose among them with inequalities such as `ccw`");
+    } else if found.cut_short && status == Status::Incomplete {
+        note(Severity::Warning, "stopped", "the search was stopped before its end".into(), "allow more time, or narrow the ranges with `in [a, b]`");
+    }
+    if !found.undecided.is_empty() {
+        let endless = found.undecided.iter().flatten().any(|side| !side.1.is_finite());
+        let help = if endless {
+            "bound the unknowns with `in [a, b]`, or add a constraint if something is still free"
+        } else {
+            "the solutions there may not be isolated, or may lie exactly on a strict inequality"
+        };
+        note(Severity::Warning, "undecided", format!("{} could be neither cleared nor resolved", counted(found.undecided.len(), "region")), help);
+    }
+    notes
+}
+
+/// `A` for the unknown `A.x`.
+fn owner(unknown: &str) -> &str {
+    [".x", ".y", ".z", ".cos", ".sin"].iter().find_map(|suffix| unknown.strip_suffix(suffix)).unwrap_or(unknown)
+}

@@ -1,0 +1,144 @@
+//! A model's figures, for one solution, as flat marks in the model's units.
+
+use crate::system::{Figure, FigureKind, Node, System, Values};
+use std::f64::consts::{PI, TAU};
+
+pub type Flat = [f64; 2];
+type Spatial = [f64; 3];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Style {
+    Sheet,
+    /// Runs off the picture, and does not count toward its size.
+    Endless,
+    Curve,
+    Bar,
+    Dot,
+}
+
+pub struct Mark {
+    pub style: Style,
+    /// The same in every solution.
+    pub fixed: bool,
+    pub points: Vec<Flat>,
+    pub label: Option<String>,
+}
+
+pub struct Scene<'a> {
+    system: &'a System,
+    figures: Vec<&'a Figure>,
+    tape: Vec<Node>,
+    values: Values<f64>,
+}
+
+/// Space is seen from the front right and a little above, with z up.
+pub fn project(point: &[f64]) -> Flat {
+    let &[x, y, z] = point else { return [point[0], point[1]] };
+    let ((sin, cos), (rise, level)) = (0.6f64.sin_cos(), 0.42f64.sin_cos());
+    [cos * x + sin * y, level * z + rise * (cos * y - sin * x)]
+}
+
+fn along(from: &[f64], direction: &[f64], by: f64) -> Vec<f64> {
+    from.iter().zip(direction).map(|(x, d)| x + by * d).collect()
+}
+
+fn length(v: &[f64]) -> f64 {
+    v.iter().map(|x| x * x).sum::<f64>().sqrt()
+}
+
+fn cross(a: &[f64], b: &[f64]) -> Spatial {
+    [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]]
+}
+
+fn sampled(from: f64, to: f64, point: impl Fn(f64) -> Flat) -> Vec<Flat> {
+    (0..=96).map(|k| point(from + (to - from) * f64::from(k) / 96.0)).collect()
+}
+
+/// The branches of a conic, or the part of one between two ends.
+fn conic(kind: FigureKind, points: &[Vec<f64>], numbers: &[f64]) -> Vec<(Style, Vec<Flat>)> {
+    let centre = project(&points[0]);
+    let (axis, radii, ends) = match kind {
+        FigureKind::Circle => (vec![1.0, 0.0], [numbers[0]; 2], &points[1..]),
+        FigureKind::Parabola => (along(&points[1], &points[0], -1.0), [1.0, 2.0], &points[2..]),
+        _ => (points[1].clone(), [numbers[0], numbers[1]], &points[2..]),
+    };
+    let place = |x: f64, y: f64| {
+        let (x, y) = (x * radii[0], y * radii[1]);
+        [centre[0] + x * axis[0] - y * axis[1], centre[1] + x * axis[1] + y * axis[0]]
+    };
+    let local = |p: &Vec<f64>| {
+        let (dx, dy, size) = (p[0] - centre[0], p[1] - centre[1], length(&axis).powi(2));
+        [(dx * axis[0] + dy * axis[1]) / size / radii[0], (dy * axis[0] - dx * axis[1]) / size / radii[1]]
+    };
+    let ends: Vec<Flat> = ends.iter().map(local).collect();
+    let parabola = |t: f64| place(t * t, t);
+    let branch = |side: f64| move |t: f64| place(side * t.cosh(), t.sinh());
+    match (kind, &ends[..]) {
+        (FigureKind::Parabola, [a, b]) => vec![(Style::Curve, sampled(a[1], b[1], parabola))],
+        (FigureKind::Parabola, _) => vec![(Style::Endless, sampled(-5.0, 5.0, |t| parabola(t.sinh())))],
+        (FigureKind::Hyperbola, [a, b]) => vec![(Style::Curve, sampled(a[1].asinh(), b[1].asinh(), branch(a[0].signum())))],
+        (FigureKind::Hyperbola, _) => [1.0, -1.0].map(|side| (Style::Endless, sampled(-5.0, 5.0, branch(side)))).into(),
+        (_, ends) => {
+            let [from, to] = if let [a, b] = ends { [a, b].map(|end| end[1].atan2(end[0])) } else { [-PI, PI] };
+            vec![(Style::Curve, sampled(from, if to < from { to + TAU } else { to }, |t| place(t.cos(), t.sin())))]
+        }
+    }
+}
+
+impl<'a> Scene<'a> {
+    pub fn new(system: &'a System) -> Self {
+        let mut seen = rustc_hash::FxHashSet::default();
+        let new = |figure: &&'a Figure| seen.insert((figure.kind, &figure.points, &figure.numbers));
+        let figures: Vec<_> = system.figures.iter().filter(new).collect();
+        let tape = system.graph.tape(figures.iter().flat_map(|figure| figure.nodes()));
+        Self { system, figures, tape, values: Values::new(&system.graph, 0) }
+    }
+
+    /// Lines and planes are drawn `reach` to each side.
+    pub fn marks(&mut self, unknowns: &[f64], reach: f64) -> Vec<Mark> {
+        self.values.run(&self.system.graph, &self.tape, |k| unknowns[k]);
+        let mut marks = vec![];
+        for figure in &self.figures {
+            let read = |nodes: &[Node]| nodes.iter().map(|&node| self.values[node]).collect::<Vec<f64>>();
+            let points: Vec<_> = figure.points.iter().map(|point| read(point)).collect();
+            let fixed = figure.nodes().all(|node| self.system.graph.is_constant(node));
+            let mut label = figure.label.clone();
+            for (style, points) in outlines(figure.kind, &points, &read(&figure.numbers), reach) {
+                marks.push(Mark { style, fixed, points, label: label.take() });
+            }
+            if figure.kind == FigureKind::Bar {
+                let pins = figure.points.iter().filter(|end| end.iter().all(|&node| self.system.graph.is_constant(node)));
+                marks.extend(pins.map(|end| Mark { style: Style::Dot, fixed: true, points: vec![project(&read(end))], label: None }));
+            }
+        }
+        marks.sort_by_key(|mark| (mark.style, !mark.fixed));
+        marks
+    }
+}
+
+fn outlines(kind: FigureKind, points: &[Vec<f64>], numbers: &[f64], reach: f64) -> Vec<(Style, Vec<Flat>)> {
+    let flat = || points.iter().map(|point| project(point)).collect();
+    let line = |through: &[f64], direction: &[f64]| {
+        let ends = [-40.0, 40.0].map(|side| project(&along(through, direction, side * reach / length(direction))));
+        vec![(Style::Endless, ends.into())]
+    };
+    match kind {
+        FigureKind::Point => vec![(Style::Dot, flat())],
+        FigureKind::Trace => vec![],
+        FigureKind::Bar => vec![(Style::Bar, flat())],
+        FigureKind::Segment => vec![(Style::Curve, flat())],
+        FigureKind::Line => line(&points[0], &points[1]),
+        FigureKind::Flat => {
+            let normal = &points[1];
+            let through = along(&points[0], normal, numbers[0] / length(normal).powi(2));
+            if let [x, y] = normal[..] {
+                return line(&through, &[-y, x]);
+            }
+            let u = cross(normal, if normal[2].abs() < 0.9 * length(normal) { &[0.0, 0.0, 1.0] } else { &[0.0, 1.0, 0.0] });
+            let v = cross(normal, &u);
+            let corner = |(a, b): (f64, f64)| project(&along(&along(&through, &u, a * reach / length(&u)), &v, b * reach / length(&v)));
+            vec![(Style::Sheet, [(0.6, 0.6), (-0.6, 0.6), (-0.6, -0.6), (0.6, -0.6), (0.6, 0.6)].map(corner).into())]
+        }
+        _ => conic(kind, points, numbers),
+    }
+}

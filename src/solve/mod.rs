@@ -1,0 +1,108 @@
+//! [`System`] and [`Plan`] to solutions.
+
+mod cases;
+mod control;
+mod loose;
+mod path;
+mod smooth;
+mod refute;
+mod search;
+mod step;
+mod walk;
+
+pub use control::{Control, Progress};
+
+use crate::math::Interval;
+use crate::plan::{Part, Plan, Split};
+use crate::system::{Graph, System};
+use cases::Cases;
+use std::cell::OnceCell;
+
+/// One solution.
+#[derive(Clone, Debug)]
+pub struct Point {
+    pub unknowns: Vec<Interval>,
+    /// Exactly one solution lies in the enclosures.
+    pub certified: bool,
+    /// No other solution is nearer than this.
+    pub clearance: f64,
+}
+
+/// The ranges of some unknowns; the others may be anything.
+pub type Region = Vec<(usize, Interval)>;
+
+/// The isolated solutions of a system.
+#[derive(Debug, Default)]
+pub struct Isolated {
+    pub points: Vec<Point>,
+    pub undecided: Vec<Region>,
+    /// There are more solutions than were asked for.
+    pub over_limit: bool,
+    /// Some of the domain was not searched.
+    pub cut_short: bool,
+}
+
+impl Isolated {
+    pub fn is_complete(&self) -> bool {
+        self.undecided.is_empty() && !self.over_limit && !self.cut_short
+    }
+}
+
+/// Everything that solving finds.
+#[derive(Debug, Default)]
+pub struct Answer {
+    pub isolated: Isolated,
+    /// The dimension of the solution set.
+    pub freedom: usize,
+    /// The unknowns that can move, where the answer is one solution of many.
+    pub moving: Vec<usize>,
+}
+
+pub fn solve(system: &System, plan: &Plan, limit: usize, control: &Control) -> Answer {
+    if plan.free.is_empty() {
+        return Answer { isolated: isolated(system, plan, limit, control), ..Answer::default() };
+    }
+    let loose = loose::loose(system, control);
+    let steps = plan.steps.iter().filter(|step| step.part == Part::Underdetermined);
+    let moving = steps.flat_map(|step| step.unknowns.iter().copied()).collect();
+    Answer { isolated: loose.found, freedom: loose.freedom.unwrap_or(plan.free.len()), moving }
+}
+
+struct Problem<'a> {
+    system: &'a System,
+    plan: &'a Plan,
+    control: &'a Control,
+    /// The system's graph, with the factors of its equations.
+    graph: Graph,
+    cases: Vec<Cases>,
+    bounds: OnceCell<Option<Vec<Interval>>>,
+}
+
+/// All solutions of a plan that has no free unknown, up to `limit`.
+fn isolated(system: &System, plan: &Plan, limit: usize, control: &Control) -> Isolated {
+    let found = walk(system, plan, limit, control);
+    let spread = plan.steps.iter().filter(|step| step.part == Part::Overdetermined).count() > 1;
+    if found.undecided.is_empty() || !spread || control.should_stop() {
+        return found;
+    }
+    // An equation that was only checked later may be the one that a step needed.
+    let whole = walk(system, &Plan::new(system, Split::KeepingOverdetermined), limit, control);
+    if whole.is_complete() || whole.points.len() > found.points.len() { whole } else { found }
+}
+
+fn walk(system: &System, plan: &Plan, limit: usize, control: &Control) -> Isolated {
+    let mut graph = system.graph.clone();
+    let cases = plan.steps.iter().map(|step| Cases::new(&mut graph, step.equations.iter().map(|&k| system.equations[k].node)));
+    let cases = cases.collect();
+    let problem = Problem { system, plan, control, graph, cases, bounds: OnceCell::new() };
+    // A search stops once it has roots enough for the limit. If later steps reject too many of
+    // them, it runs again for more.
+    let mut wanted = limit.saturating_add(1);
+    loop {
+        let found = walk::Walk::new(&problem, wanted).run(limit);
+        if !found.cut_short || found.over_limit || !found.undecided.is_empty() || control.should_stop() {
+            return found;
+        }
+        wanted = wanted.saturating_mul(8);
+    }
+}

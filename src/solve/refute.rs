@@ -1,0 +1,43 @@
+//! Proofs that a model with freedom to spare still has no solution.
+
+use super::search::Search;
+use super::step::Shapes;
+use super::{Control, isolated};
+use crate::math::Interval;
+use crate::plan::{Part, Plan, Split};
+use crate::system::{Equation, System};
+
+pub fn has_no_solution(system: &System, bounds: &[Interval], control: &Control) -> bool {
+    determined_part_fails(system, control) || search_clears(system, bounds, control)
+}
+
+fn determined_part_fails(system: &System, control: &Control) -> bool {
+    let plan = Plan::new(system, Split::Fully);
+    let mut moving = vec![false; system.unknowns.len()];
+    let loose_steps = plan.steps.iter().filter(|step| step.part == Part::Underdetermined);
+    loose_steps.flat_map(|step| &step.unknowns).for_each(|&unknown| moving[unknown] = true);
+    let stays = |node| !system.graph.unknowns_of([node]).iter().any(|&unknown| moving[unknown]);
+    let mut part = system.clone();
+    part.equations.retain(|equation| stays(equation.node));
+    part.inequalities.retain(|inequality| stays(inequality.node));
+    // Nothing that is left holds these, so any value will do.
+    for unknown in (0..moving.len()).filter(|&unknown| moving[unknown]) {
+        part.equations.push(Equation { node: part.graph.unknown(unknown), constraint: 0 });
+    }
+    let found = isolated(&part, &Plan::new(&part, Split::Fully), 1, control);
+    found.is_complete() && found.points.is_empty()
+}
+
+fn search_clears(system: &System, bounds: &[Interval], control: &Control) -> bool {
+    let unknowns = system.graph.unknowns_of(system.conditions().map(|condition| condition.0));
+    let unknowns: Vec<usize> = std::collections::BTreeSet::from_iter(unknowns).into_iter().collect();
+    let region: Vec<Interval> = unknowns.iter().map(|&unknown| bounds[unknown]).collect();
+    if region.is_empty() || region.len() > 40 || !region.iter().all(Interval::is_finite) {
+        return false;
+    }
+    let whole = Shapes::default().instance(&system.graph, &unknowns, &system.conditions().collect::<Vec<_>>());
+    let inputs: Vec<Interval> = whole.inputs.iter().map(|&node| system.graph.range(node)).collect();
+    let origin: Vec<Interval> = region.iter().map(|x| Interval::point(x.mid())).collect();
+    let search = Search::new(&whole.shape.about(&origin, &inputs, 0), region.len());
+    search.within(&origin, &whole.shape, &inputs).clears(&region, control)
+}

@@ -1,0 +1,115 @@
+//! Branch and prune: cuts a region into boxes until each is empty or too small to cut.
+//!
+//! Boxes go through the kernel eight at a time, one in each SIMD lane. What happens to a box
+//! depends on that box alone, so results do not depend on the threads or the processor.
+
+mod hull;
+mod kernel;
+mod relax;
+mod taylor;
+
+use super::control::Control;
+use super::step::Shape;
+use crate::math::Interval;
+use crate::math::lanes::LANES;
+use crate::math::polynomial::Polynomial;
+use crate::system::Graph;
+use crate::system::propagate::Narrower;
+
+pub struct Search<'a> {
+    unknowns: usize,
+    /// The polynomials are in offsets from here.
+    origin: Vec<Interval>,
+    taylor: taylor::Taylor,
+    hull: hull::Hull,
+    /// Conditions that the lanes cannot evaluate, with their graph and inputs.
+    scalar: Option<(Vec<&'a Narrower>, &'a Graph, Vec<Interval>)>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Budget {
+    pub boxes: u64,
+    /// Of leaves around what looks like a simple root.
+    pub roots: usize,
+    /// Of other leaves.
+    pub crowd: usize,
+    /// No side is cut below `2^-resolution` of the region's.
+    pub resolution: i32,
+}
+
+impl Budget {
+    pub const FULL: Self = Self { boxes: u64::MAX, roots: usize::MAX, crowd: 30_000, resolution: 80 };
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ending {
+    Finished,
+    Crowded,
+    Stopped,
+}
+
+/// The boxes that one thread works on, and what it has found in them.
+#[derive(Default)]
+struct Task {
+    stack: Vec<Interval>,
+    leaves: Vec<Vec<Interval>>,
+    sharp: usize,
+    boxes: u64,
+}
+
+impl<'a> Search<'a> {
+    pub fn new(rows: &[Polynomial<Interval>], unknowns: usize) -> Self {
+        let taylor = taylor::Taylor::new(rows, unknowns);
+        Self { unknowns, origin: vec![Interval::ZERO; unknowns], taylor, hull: hull::Hull::default(), scalar: None }
+    }
+
+    /// The polynomials are those of `shape` about `origin`, so its conditions can prune too.
+    pub fn within(mut self, origin: &[Interval], shape: &'a Shape, inputs: &[Interval]) -> Self {
+        let scalar: Vec<_> = shape.narrowers.iter().filter(|own| !self.hull.add(own, shape.unknowns, inputs)).collect();
+        self.scalar = (!scalar.is_empty()).then(|| (scalar, &shape.graph, inputs.to_vec()));
+        Self { origin: origin.to_vec(), ..self }
+    }
+
+    /// Tries briefly to prove that the region holds no root.
+    pub fn clears(&self, region: &[Interval], control: &Control) -> bool {
+        let (leaves, ending) = self.run(region, Budget { boxes: 300_000, roots: 1, crowd: 1, resolution: 30 }, control);
+        ending == Ending::Finished && leaves.is_empty()
+    }
+
+    /// Small boxes, which hold every root in `region` if the search finished.
+    ///
+    /// Work goes in rounds. Each deals the deepest boxes out to a fixed number of tasks, so memory
+    /// stays proportional to the depth.
+    pub fn run(&self, region: &[Interval], budget: Budget, control: &Control) -> (Vec<Vec<Interval>>, Ending) {
+        const TASKS: usize = 16;
+        const DEALT: usize = 3 * LANES;
+        let n = self.unknowns;
+        let floors: Vec<f64> = region.iter().map(|x| x.width() * 2f64.powi(-budget.resolution)).collect();
+        let mut all = Task { stack: region.to_vec(), ..Task::default() };
+        let batches = (3_000_000 / self.taylor.cost()).clamp(1, 1000);
+        while !all.stack.is_empty() {
+            if all.leaves.len() - all.sharp >= budget.crowd {
+                return (all.leaves, Ending::Crowded);
+            }
+            if all.sharp >= budget.roots || all.boxes > budget.boxes || control.should_stop() {
+                return (all.leaves, Ending::Stopped);
+            }
+            let dealt = all.stack.split_off(all.stack.len().saturating_sub(TASKS * DEALT * n));
+            let mut tasks: Vec<Task> = (0..(dealt.len() / n).div_ceil(DEALT / 2).min(TASKS)).map(|_| Task::default()).collect();
+            let count = tasks.len();
+            dealt.chunks(n).enumerate().for_each(|(k, own)| tasks[k % count].stack.extend(own));
+            let work = |mut task: Task| {
+                kernel::run(self, &floors, &mut task, batches, budget.crowd);
+                task
+            };
+            for task in control.map(tasks, work) {
+                all.stack.extend(task.stack);
+                all.leaves.extend(task.leaves);
+                all.sharp += task.sharp;
+                all.boxes += task.boxes;
+                control.count_boxes(task.boxes);
+            }
+        }
+        (all.leaves, Ending::Finished)
+    }
+}

@@ -1,0 +1,90 @@
+//! From a step with no closed form to its roots: bound it, search it, and decide what is left.
+
+use super::cluster::clusters;
+use super::newton::{self, Verdict};
+use super::{Found, Inputs, Root, Shape, unbounded, zoom};
+use crate::math::Interval;
+use crate::solve::control::Control;
+use crate::solve::search::{Budget, Ending, Search};
+use crate::system::propagate;
+
+/// Narrows the ranges of the unknowns. `None` proves that they hold no solution.
+pub fn propagate(shape: &Shape, inputs: &[Interval], ranges: &[Interval]) -> Option<Vec<Interval>> {
+    let mut all = [ranges, inputs].concat();
+    propagate::settle(&shape.graph, &shape.narrowers, &mut all)?;
+    all.truncate(ranges.len());
+    Some(all)
+}
+
+pub fn isolate(shape: &Shape, inputs: &mut dyn Inputs, control: &Control, wanted: usize) -> Found {
+    let mut found = Found::default();
+    let floats = inputs.floats();
+    let Some(mut region) = propagate(shape, &floats, &vec![Interval::WHOLE; shape.unknowns]) else { return found };
+    if !region.iter().all(Interval::is_finite) {
+        let Some((bounded, rest)) = unbounded::bound(shape, inputs, region, control) else { return found };
+        region = bounded;
+        found.undecided.extend(rest);
+    }
+    Isolator { shape, inputs, floats, control, wanted, found: &mut found }.cover(&region, 0);
+    found
+}
+
+struct Isolator<'a> {
+    shape: &'a Shape,
+    inputs: &'a mut dyn Inputs,
+    floats: Vec<Interval>,
+    control: &'a Control,
+    wanted: usize,
+    found: &'a mut Found,
+}
+
+impl Isolator<'_> {
+    fn cover(&mut self, region: &[Interval], depth: usize) {
+        // Far from zero, expanding about zero would lose the digits that matter.
+        let far = |x: &Interval| if x.magnitude() > 2.0 * x.width() { x.mid() } else { 0.0 };
+        let origin: Vec<Interval> = region.iter().map(|x| Interval::point(far(x))).collect();
+        let search = Search::new(&self.shape.about(&origin, &self.floats, 0), self.shape.unknowns);
+        let search = search.within(&origin, self.shape, &self.floats);
+        let (leaves, ending) = search.run(region, Budget { roots: self.wanted, ..Budget::FULL }, self.control);
+        if ending != Ending::Crowded {
+            self.found.cut_short |= ending != Ending::Finished;
+            for cluster in clusters(leaves) {
+                self.decide(&cluster, region, ending == Ending::Finished);
+            }
+            return;
+        }
+        // The solutions seem to form a continuum. Coarse boxes set it apart from isolated roots.
+        for resolution in [8, 5, 3] {
+            let (leaves, ending) = search.run(region, Budget { resolution, ..Budget::FULL }, self.control);
+            if ending == Ending::Finished {
+                for cluster in clusters(leaves) {
+                    let small = cluster.iter().zip(region).all(|(x, all)| 8.0 * x.width() <= all.width());
+                    if small && depth < 8 {
+                        self.cover(&cluster, depth + 1);
+                    } else {
+                        self.found.undecided.push(cluster);
+                    }
+                }
+                return;
+            }
+        }
+        self.found.undecided.push(region.to_vec());
+    }
+
+    fn decide(&mut self, cluster: &[Interval], region: &[Interval], closely: bool) {
+        if self.control.must_stop() {
+            self.found.cut_short = true;
+            return;
+        }
+        match newton::certify(self.shape, &self.floats, cluster, 53) {
+            Verdict::Simple(mut enclosure, rows) => {
+                if enclosure.iter().any(|x| x.width() > 1e-13 * x.magnitude()) {
+                    newton::sharpen(self.shape, &self.floats, &mut enclosure, &rows, 53);
+                }
+                self.found.roots.push(Root::enclosing(&enclosure, rows));
+            }
+            Verdict::Unclear if closely => zoom::zoom(self.shape, self.inputs, cluster, region, self.control, self.found),
+            _ => {}
+        }
+    }
+}

@@ -1,0 +1,89 @@
+//! Proving and sharpening simple roots: Krawczyk, "Newton-Algorithmen zur Bestimmung von
+//! Nullstellen mit Fehlerschranken", with Rump's inflation.
+
+use super::Rows;
+use super::shape::Shape;
+use crate::math::matrix::Matrix;
+use crate::math::{Inexact, TINY};
+
+pub enum Verdict<T> {
+    /// These rows have at most one root in the box, and exactly one in this enclosure.
+    Simple(Vec<T>, Rows),
+    Empty,
+    Unclear,
+}
+
+/// A box that holds every root of `rows` in `region`. Empty `rows` are chosen by pivoting.
+pub fn krawczyk<T: Inexact>(shape: &Shape, inputs: &[T], region: &[T], rows: &mut Rows, bits: u32) -> Option<Vec<T>> {
+    let n = shape.unknowns;
+    let centre: Vec<T> = region.iter().map(T::midpoint).collect();
+    let at_centre = shape.linearise(&centre, inputs, bits);
+    let slopes = shape.linearise(region, inputs, bits);
+    let offered: Rows = if rows.is_empty() { (0..slopes.rows).collect() } else { rows.clone() };
+    let size = |row: usize| at_centre.row(row)[..n].iter().map(T::log_size).fold(f64::MIN, f64::max);
+    let scales: Vec<T> = offered.iter().map(|&row| T::float((-size(row).round()).clamp(-900.0, 900.0).exp2())).collect();
+    let mut inverse = Matrix::from_fn(offered.len(), n + offered.len(), |i, j| match j.checked_sub(n) {
+        None => at_centre[(offered[i], j)].mul(&scales[i]).midpoint(),
+        Some(k) if k == i => scales[i].clone(),
+        Some(_) => T::float(0.0),
+    });
+    let pivots = inverse.eliminate(0..n, |x| x.midpoint());
+    if pivots.len() < n {
+        return None;
+    }
+    *rows = pivots.iter().map(|pivot| offered[pivot.0]).collect();
+    let offsets: Vec<T> = region.iter().zip(&centre).map(|(x, c)| x.sub(c)).collect();
+    let mut image = centre;
+    for &(i, j) in &pivots {
+        let times = |matrix: &Matrix<T>, column: usize| {
+            let terms = pivots.iter().filter(|&&(k, _)| !matrix[(offered[k], column)].is_zero());
+            terms.fold(T::float(0.0), |sum, &(k, _)| sum.add(&inverse[(i, n + k)].mul(&matrix[(offered[k], column)])))
+        };
+        let mut change = times(&at_centre, n).neg();
+        for (k, offset) in offsets.iter().enumerate() {
+            change = change.add(&T::float(f64::from(j == k)).sub(&times(&slopes, k)).mul(offset));
+        }
+        image[j] = image[j].add(&change);
+    }
+    Some(image)
+}
+
+/// Decides a small box, which may have its root on the boundary.
+pub fn certify<T: Inexact>(shape: &Shape, inputs: &[T], cluster: &[T], bits: u32) -> Verdict<T> {
+    let rounding = T::float((-f64::from(bits.min(900) - 4)).exp2());
+    let padded = |x: &T| x.widen(&x.mul(&rounding)).widen(&T::float(TINY));
+    let mut region: Vec<T> = cluster.iter().map(|x| padded(&padded(x)).widen(&x.radius())).collect();
+    let mut rows = Rows::new();
+    for _ in 0..4 {
+        let Some(image) = krawczyk(shape, inputs, &region, &mut rows, bits) else { break };
+        if image.iter().zip(cluster).any(|(new, old)| new.sub(old).is_nonzero()) {
+            return Verdict::Empty;
+        }
+        // The margin lets an enclosure be rounded again and still hold no other root.
+        if image.iter().zip(&region).all(|(new, old)| padded(new).is_inside(old)) {
+            return Verdict::Simple(image, rows);
+        }
+        for (x, new) in region.iter_mut().zip(&image) {
+            if !padded(new).is_inside(x) {
+                *x = x.widen(&padded(new).sub(&x.midpoint()).mul(&T::float(2.0)));
+            }
+        }
+    }
+    Verdict::Unclear
+}
+
+/// Narrows the enclosure of a simple root as far as the precision allows.
+pub fn sharpen<T: Inexact>(shape: &Shape, inputs: &[T], enclosure: &mut [T], rows: &Rows, bits: u32) {
+    for _ in 0..bits.ilog2() + 4 {
+        let Some(image) = krawczyk(shape, inputs, enclosure, &mut rows.clone(), bits) else { return };
+        let mut gained = false;
+        for (old, new) in enclosure.iter_mut().zip(image).filter(|(old, new)| new.is_inside(old)) {
+            gained |= new.radius().log_size() < old.radius().log_size() - 4.0;
+            *old = new;
+        }
+        let finest = enclosure.iter().map(T::log_size).fold(f64::MIN, f64::max) - f64::from(bits) + 6.0;
+        if !gained || enclosure.iter().all(|x| x.radius().log_size() < finest) {
+            return;
+        }
+    }
+}

@@ -1,0 +1,224 @@
+//! Walks the tree of a plan's branches, depth first, solving each step only when it is reached.
+
+use super::path::{Case, Path};
+use super::step::{self, Root, Shapes};
+use super::{Isolated, Point, Problem};
+use crate::math::Interval;
+use crate::system::{Node, Sign};
+use std::collections::BTreeSet;
+use std::rc::Rc;
+
+/// What is prepared for a step, when it is first reached.
+struct Stage {
+    cases: Vec<Rc<Case>>,
+    /// Equations, then inequalities, and the tape that computes them.
+    conditions: Vec<(Node, Sign)>,
+    tape: Vec<Node>,
+}
+
+/// A step on the current path.
+#[derive(Default)]
+struct Level {
+    /// The roots not yet tried, last first, each with its distance to the nearest other.
+    waiting: Vec<(Rc<Case>, Root, f64)>,
+    /// Whether the path up to the current root is proved, and the least distance along it.
+    certified: bool,
+    clearance: f64,
+    /// Something was found below, so no earlier choice may be skipped.
+    fruitful: bool,
+    /// The earlier steps that the failures below depend on.
+    causes: BTreeSet<usize>,
+}
+
+pub struct Walk<'a> {
+    problem: &'a Problem<'a>,
+    path: Path<'a>,
+    shapes: Shapes,
+    stages: Vec<Stage>,
+    levels: Vec<Level>,
+    /// A search may stop at this many roots.
+    wanted: usize,
+    result: Isolated,
+}
+
+const MOST_UNDECIDED: usize = 100;
+
+impl<'a> Walk<'a> {
+    pub fn new(problem: &'a Problem<'a>, wanted: usize) -> Self {
+        let path = Path::new(problem);
+        Self { problem, path, shapes: Shapes::default(), stages: vec![], levels: vec![], wanted, result: Isolated::default() }
+    }
+
+    /// Ends early at the solution after `limit`.
+    pub fn run(mut self, limit: usize) -> Isolated {
+        let (plan, control) = (self.problem.plan, self.problem.control);
+        loop {
+            if self.levels.len() < plan.steps.len() {
+                self.open();
+            } else if self.result.points.len() == limit {
+                self.result.over_limit = true;
+                break;
+            } else {
+                self.record();
+            }
+            if !self.advance() {
+                break;
+            }
+            if control.must_stop() || self.result.undecided.len() >= MOST_UNDECIDED {
+                self.result.cut_short = true;
+                break;
+            }
+        }
+        self.result
+    }
+
+    fn record(&mut self) {
+        let (certified, clearance) = self.levels.last().map_or((true, f64::INFINITY), |last| (last.certified, last.clearance));
+        self.result.points.push(Point { unknowns: self.path.floats.clone(), certified, clearance });
+        self.problem.control.set_solutions(self.result.points.len());
+        self.levels.last_mut().into_iter().for_each(|last| last.fruitful = true);
+    }
+
+    fn prepare(&mut self, at: usize) -> Stage {
+        let Problem { system, graph, plan, cases, .. } = self.problem;
+        let step = &plan.steps[at];
+        let inequalities = || step.inequalities.iter().map(|&k| (system.inequalities[k].node, system.inequalities[k].sign));
+        let case = |case: usize| {
+            let conditions: Vec<_> = cases[at].equations(case).map(|node| (node, Sign::Zero)).chain(inequalities()).collect();
+            let instance = self.shapes.instance(graph, &step.unknowns, &conditions);
+            Rc::new(Case { tape: graph.tape(instance.inputs.iter().copied()), instance })
+        };
+        let equations = step.equations.iter().map(|&k| (system.equations[k].node, Sign::Zero));
+        let conditions: Vec<_> = equations.chain(inequalities()).collect();
+        let count = if step.unknowns.is_empty() { 1 } else { cases[at].count() };
+        let checked = if step.equations.len() == step.unknowns.len() { step.equations.len() } else { 0 };
+        let tape = graph.tape(conditions[checked..].iter().map(|condition| condition.0));
+        Stage { cases: (0..count).map(case).collect(), conditions, tape }
+    }
+
+    /// Solves the next step for the current path.
+    fn open(&mut self) {
+        let at = self.levels.len();
+        if at == self.stages.len() {
+            let stage = self.prepare(at);
+            self.stages.push(stage);
+        }
+        let step = &self.problem.plan.steps[at];
+        let mut level = Level::default();
+        let mut roots = vec![];
+        for case in self.stages[at].cases.clone() {
+            if step.unknowns.is_empty() {
+                roots.push((case, Root { proved: true, exact: Some(vec![]), ..Root::default() }));
+                break;
+            }
+            let found = step::solve(&case.instance.shape, &mut self.path.inputs(&case), self.problem.control, self.wanted);
+            self.result.cut_short |= found.cut_short;
+            for region in found.undecided {
+                self.leave_undecided(at, &region);
+            }
+            roots.extend(found.roots.into_iter().map(|root| (case.clone(), root)));
+        }
+        level.waiting = self.distinct(roots);
+        self.levels.push(level);
+    }
+
+    fn leave_undecided(&mut self, at: usize, region: &[Interval]) {
+        let steps = &self.problem.plan.steps;
+        let earlier = steps[..at].iter().flat_map(|step| &step.unknowns).map(|&k| (k, self.path.floats[k]));
+        self.result.undecided.push(earlier.chain(steps[at].unknowns.iter().copied().zip(region.iter().copied())).collect());
+    }
+
+    /// Each root once, in falling order. A root that two cases share is a double root.
+    fn distinct(&mut self, mut roots: Vec<(Rc<Case>, Root)>) -> Vec<(Rc<Case>, Root, f64)> {
+        let gap = |a: &Root, b: &Root| {
+            a.enclosure.iter().zip(&b.enclosure).map(|(x, y)| (x.lo - y.hi).max(y.lo - x.hi)).fold(0.0, f64::max)
+        };
+        let start = |root: &Root| root.enclosure.first().map_or(0.0, |x| x.lo);
+        roots.sort_by(|a, b| start(&a.1).total_cmp(&start(&b.1)));
+        let mut clearances = vec![f64::INFINITY; roots.len()];
+        let mut kept = vec![true; roots.len()];
+        for i in 0..roots.len() {
+            let (before, after) = roots.split_at_mut(i + 1);
+            let own = &mut before[i];
+            for (other, j) in after.iter_mut().zip(i + 1..) {
+                let beyond = start(&other.1) - own.1.enclosure[0].hi;
+                if !kept[i] || beyond > 1e-3 * own.1.enclosure[0].magnitude() {
+                    clearances[i] = clearances[i].min(beyond);
+                    clearances[j..].iter_mut().take(1).for_each(|next| *next = next.min(beyond));
+                    break;
+                }
+                let same = if kept[j] && gap(&own.1, &other.1) == 0.0 { self.path.same_root(own, other) } else { Some(false) };
+                if same == Some(false) {
+                    if kept[j] {
+                        let gap = gap(&own.1, &other.1);
+                        (clearances[i], clearances[j]) = (clearances[i].min(gap), clearances[j].min(gap));
+                    }
+                    continue;
+                }
+                kept[j] = false;
+                if same.is_none() {
+                    own.1.absorb(&other.1);
+                }
+            }
+        }
+        let mut roots: Vec<_> = roots.into_iter().zip(clearances).zip(kept).filter(|own| own.1).map(|((own, gap), _)| (own.0, own.1, gap)).collect();
+        // Rounded, so that the order does not hang on the last bits of equal coordinates.
+        let key = |root: &Root| root.enclosure.iter().map(|x| x.best() as f32).collect::<Vec<_>>();
+        roots.sort_by(|a, b| key(&b.1).partial_cmp(&key(&a.1)).unwrap_or(std::cmp::Ordering::Equal));
+        roots
+    }
+
+    /// Moves to the next root that passes its step's conditions. `false` when none is left.
+    fn advance(&mut self) -> bool {
+        while let Some(at) = self.levels.len().checked_sub(1) {
+            self.path.choices.truncate(at);
+            let Some((case, root, clearance)) = self.levels[at].waiting.pop() else {
+                self.retreat();
+                continue;
+            };
+            let proved = root.proved;
+            self.path.push(case, root);
+            let stage = &self.stages[at];
+            let decided = match self.path.judge(&stage.tape, &stage.conditions) {
+                Ok(false) => continue,
+                Ok(true) => true,
+                Err(Sign::Zero | Sign::NonNegative) => false,
+                // It may be exactly what the inequality is there to keep out.
+                Err(_) => {
+                    let region = self.path.choices[at].root.enclosure.clone();
+                    self.leave_undecided(at, &region);
+                    continue;
+                }
+            };
+            self.path.keep_sharp();
+            let above = at.checked_sub(1).map(|above| &self.levels[above]);
+            let certified = proved && decided && above.is_none_or(|above| above.certified);
+            let clearance = above.map_or(clearance, |above| above.clearance.min(clearance));
+            (self.levels[at].certified, self.levels[at].clearance) = (certified, clearance);
+            return true;
+        }
+        false
+    }
+
+    /// Leaves a step that has no root left. If nothing came of it, other choices for the steps
+    /// that it does not depend on would fail too, so those are skipped (Dechter, "Enhancement
+    /// schemes for constraint processing").
+    fn retreat(&mut self) {
+        let Some(mut level) = self.levels.pop() else { return };
+        if level.fruitful {
+            return self.levels.last_mut().into_iter().for_each(|above| above.fruitful = true);
+        }
+        level.causes.extend(&self.problem.plan.steps[self.levels.len()].after);
+        let cause = level.causes.pop_last();
+        let back = cause.map_or(0, |cause| cause + 1);
+        let fruitful = self.levels[back..].iter().any(|skipped| skipped.fruitful);
+        self.levels.truncate(back);
+        if let Some(above) = self.levels.last_mut() {
+            above.fruitful |= fruitful;
+            if above.causes.len() < level.causes.len() {
+                std::mem::swap(&mut above.causes, &mut level.causes);
+            }
+            above.causes.extend(level.causes);
+        }
+    }
+}

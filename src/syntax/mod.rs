@@ -1,0 +1,25 @@
+//! Text to syntax tree.
+//!
+//! The lexer cuts a file into statements and blocks, and the grammar parses each on its own. A
+//! mistake therefore spoils one statement, and a tree always comes back.
+
+mod complaint;
+mod expression;
+mod lexer;
+mod outline;
+mod statement;
+mod tree;
+
+pub use outline::{Piece, outline};
+pub use statement::parse_piece;
+pub use tree::*;
+
+use crate::diagnostic::Diagnostic;
+
+#[derive(pest_derive::Parser)]
+#[grammar = "../grammar/gcs.pest"]
+struct Grammar;
+
+pub fn parse(file: u32, text: &str, errors: &mut Vec<Diagnostic>) -> Vec<Statement> {
+    statement::parse_block(&outline(file, text, errors), text, errors)
+}

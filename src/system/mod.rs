@@ -1,0 +1,174 @@
+//! The [`System`]: what a model means, with no trace of how it was written.
+
+mod evaluate;
+mod graph;
+pub mod propagate;
+
+pub use evaluate::Values;
+pub use graph::{Graph, Node, Op};
+
+use crate::source::Span;
+use smallvec::SmallVec;
+use std::cmp::Ordering;
+
+pub type Coordinates = SmallVec<[Node; 3]>;
+
+#[derive(Clone, Debug, Default)]
+pub struct System {
+    pub graph: Graph,
+    pub unknowns: Vec<Unknown>,
+    /// Which unknowns belong together, and how a rigid motion moves them.
+    pub elements: Vec<Element>,
+    pub equations: Vec<Equation>,
+    pub inequalities: Vec<Inequality>,
+    pub constraints: Vec<Constraint>,
+    /// Unknowns that the compiler made up, each with the expression that it stands for.
+    pub helpers: Vec<(usize, Node)>,
+    pub outputs: Vec<Output>,
+    pub figures: Vec<Figure>,
+    /// How many rigid motions were taken out by placing a floating model.
+    pub placed: usize,
+}
+
+#[derive(Clone, Debug)]
+pub struct Unknown {
+    pub name: String,
+    pub sketch: Option<f64>,
+    /// Declared by the user, not made up by the compiler or the standard library.
+    pub visible: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Element {
+    pub kind: ElementKind,
+    pub unknowns: std::ops::Range<usize>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ElementKind {
+    Number,
+    /// Its cosine and sine.
+    Angle,
+    Point,
+    Vector,
+    /// A unit vector whose sign means nothing.
+    Axis,
+    /// How far a line or plane lies along the axis that is the element before it.
+    Offset,
+}
+
+/// A polynomial that must be zero.
+#[derive(Clone, Copy, Debug)]
+pub struct Equation {
+    pub node: Node,
+    pub constraint: usize,
+}
+
+/// A condition on the sign of an expression. It is only ever evaluated, so it may keep its roots,
+/// quotients and angles.
+#[derive(Clone, Copy, Debug)]
+pub struct Inequality {
+    pub node: Node,
+    pub sign: Sign,
+    pub constraint: usize,
+    /// Added to keep false solutions out of an equation, such as a pole or a negative root.
+    pub guard: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Sign {
+    Zero,
+    NonNegative,
+    Positive,
+    NonZero,
+}
+
+impl Sign {
+    pub fn admits(self, sign: Ordering) -> bool {
+        match self {
+            Self::Zero => sign.is_eq(),
+            Self::NonNegative => sign.is_ge(),
+            Self::Positive => sign.is_gt(),
+            Self::NonZero => sign.is_ne(),
+        }
+    }
+}
+
+/// Where equations and inequalities came from.
+#[derive(Clone, Debug)]
+pub struct Constraint {
+    /// Its label, or `line 12`.
+    pub name: std::sync::Arc<str>,
+    pub span: Span,
+    pub role: Role,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Stated,
+    /// The range of a declaration.
+    Bound,
+    /// Picks one of several ways to describe the same object.
+    Gauge,
+    /// Holds a floating model still.
+    Placement,
+}
+
+/// A value to report with each solution.
+#[derive(Clone, Debug)]
+pub struct Output {
+    pub name: String,
+    pub kind: OutputKind,
+    pub nodes: Coordinates,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum OutputKind {
+    Number,
+    Angle,
+    Point,
+    Vector,
+}
+
+/// Something to draw.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Figure {
+    pub kind: FigureKind,
+    pub label: Option<String>,
+    pub points: Vec<Coordinates>,
+    pub numbers: Vec<Node>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum FigureKind {
+    Point,
+    /// A point whose path is shown.
+    Trace,
+    Bar,
+    Segment,
+    /// A line in space: a point on it, and its direction.
+    Line,
+    /// A line in the plane or a plane in space: anchor and normal; offset.
+    Flat,
+    /// Also a sphere: centre; radius. An arc of this or a conic has its two ends as well.
+    Circle,
+    /// Centre and unit axis; the radii along it and across it.
+    Ellipse,
+    Hyperbola,
+    /// Vertex and focus.
+    Parabola,
+}
+
+impl System {
+    /// Every equation, then every inequality, as an expression and the sign it must have.
+    pub fn conditions(&self) -> impl Iterator<Item = (Node, Sign)> + '_ {
+        let equations = self.equations.iter().map(|equation| (equation.node, Sign::Zero));
+        equations.chain(self.inequalities.iter().map(|inequality| (inequality.node, inequality.sign)))
+    }
+}
+
+impl Figure {
+    pub fn nodes(&self) -> impl Iterator<Item = Node> + '_ {
+        self.points.iter().flatten().chain(&self.numbers).copied()
+    }
+}

@@ -1,0 +1,140 @@
+//! Numerical traps, each against a closed form.
+
+use crate::{check, check_roots, solve};
+use gcs::{Model, Options, Status};
+use std::f64::consts::SQRT_2;
+
+#[test]
+fn double_roots_are_listed_once() {
+    check("point A; bar (0, 0)--A = 0.1; bar (0.3, 0)--A = 0.2", "A", &[&[0.1, 0.0]]);
+    check("point A; bar (0, 0)--A = 1; bar (1, 1)--A = sqrt(2) - 1", "A", &[&[0.5f64.sqrt(); 2]]);
+    check("point P; P.x^2 / 4 + P.y^2 = 1; P.y = 1 + P.x^2", "P", &[&[0.0, 1.0]]);
+    check("var x; x^3 - 3 * x^2 + 3 * x - 1 = 0", "x", &[&[1.0]]);
+    check_roots("var x; x^4 - 4 * x^2 + 4 = 0", "x", &[&[-SQRT_2], &[SQRT_2]]);
+    check_roots("point P; P.y = P.x^3; P.y = 2 * P.x^4", "P", &[&[0.0, 0.0], &[0.5, 0.125]]);
+}
+
+#[test]
+fn near_misses_are_told_from_tangencies() {
+    check("point A; bar (0, 0)--A = 1; bar (2 + 1e-40, 0)--A = 1", "A", &[]);
+    check("point P; P.x^2 / 4 + P.y^2 = 1; P.y = 1 + 1e-25 + P.x^2", "P", &[]);
+    check("point P; P.x^2 / 4 + P.y^2 = 1; P.y = 1 - 9e-20 / 8 + P.x^2", "P", &[&[-1e-10, 1.0], &[1e-10, 1.0]]);
+}
+
+#[test]
+fn roots_on_bounds_follow_the_inequality() {
+    check("var x in [-1, 1]; x^3 - x = 0", "x", &[&[-1.0], &[0.0], &[1.0]]);
+    check("var x; x^3 - x = 0; -1 < x < 1", "x", &[&[0.0]]);
+    check("var x; x^2 = 2; x >= sqrt(2)", "x", &[&[SQRT_2]]);
+    check("var x; x^2 = 2; x > sqrt(2)", "x", &[]);
+    check("point A; bar (0, 0)--A = 1; bar (3, 0)--A = 2; ccw((0, 0), (3, 0), A)", "A", &[]);
+}
+
+#[test]
+fn extra_equations_are_checked() {
+    let bars = "point A; bar (0, 0)--A = 3; bar (5, 0)--A = 4; bar (1.8, 5)--A =";
+    check(&format!("{bars} 2.6"), "A", &[&[1.8, 2.4]]);
+    check(&format!("{bars} 2.6 + 1e-30"), "A", &[]);
+    check("var x, y; x + y = 1; 2 * x + 2 * y = 2; x^3 = 8", "x y", &[&[2.0, -1.0]]);
+    check("var x, y, z; x + y = 1; 2 * x + 2 * y = 2; x - z = 0; z - y = 3", "x y z", &[&[2.0, -1.0, 2.0]]);
+}
+
+#[test]
+fn unbounded_ranges_end_with_a_proof() {
+    check("var x, y; x^3 + y^3 = 9; x^3 - y^3 = 7", "x y", &[&[2.0, 1.0]]);
+    check("var x, y; x * y = 1; x^2 * y + y^2 = 2", "x", &[&[1.0], &[(1.0 + 5f64.sqrt()) / 2.0], &[(1.0 - 5f64.sqrt()) / 2.0]]);
+    check("var x, y; x^2 - y^2 = 1; x^3 - y^3 = 1", "x y", &[&[1.0, 0.0]]);
+    check("var x; x^3 - 1e12 * x^2 = 1e12 - x", "x", &[&[1e12]]);
+    check("point P; P.x - P.y = 1; P.x - P.y = 2", "P", &[]);
+}
+
+#[test]
+fn scale_and_place_do_not_matter() {
+    for (scale, shift) in [(1e-9, 0.0), (1e12, 0.0), (1.0, 5e9)] {
+        let text = format!(
+            "param s = {scale}; point O = ({shift}, {shift}); point P; let q = (P - O) / s
+             q.x^2 + 4 * q.y^2 = 8; q.y = q.x^3 / 8"
+        );
+        let outcome = solve(&text);
+        let found = crate::rows(&outcome, "q");
+        assert!(outcome.is_complete() && outcome.solutions().all(|solution| solution.is_certified()), "{outcome}");
+        assert!(found.len() == 2 && crate::near(&found[1], &[2.0, 1.0], 1e-6), "{outcome}");
+    }
+}
+
+#[test]
+fn expanded_wilkinson_polynomial() {
+    let mut coefficients = vec![1i128];
+    for root in 1..=20 {
+        coefficients.push(0);
+        (1..coefficients.len()).rev().for_each(|k| coefficients[k] -= root * coefficients[k - 1]);
+    }
+    let terms: Vec<_> = coefficients.iter().zip((0..=20).rev()).map(|(c, power)| format!("{c} * x^{power}")).collect();
+    let roots: Vec<[f64; 1]> = (1..=20).map(|root| [f64::from(root)]).collect();
+    check(&format!("var x; {} = 0", terms.join(" + ")), "x", &roots.iter().map(|root| &root[..]).collect::<Vec<_>>());
+}
+
+#[test]
+fn errors_do_not_grow_along_a_chain() {
+    let strip = "point P[401]; P[0] = (0, 0); P[1] = (1, 0)
+        for i in 2..401 { bar P[i - 1]--P[i] = 1; bar P[i - 2]--P[i] = 1; (1 - 2 * (i % 2)) * area(P[i - 2], P[i - 1], P[i]) > 0 }";
+    check(strip, "P[400]", &[&[100.0, 100.0 * 3f64.sqrt()]]);
+}
+
+#[test]
+fn no_false_solutions() {
+    check("var x; (x^2 - 1) / (x - 1) = x^2 + 1", "x", &[&[0.0]]);
+    check("var x; sqrt(x + 2) = x", "x", &[&[2.0]]);
+    check("var x; sqrt(x)^2 = -1 - x^2", "x", &[]);
+    check("var x; |x - 1| + |x + 1| = 4", "x", &[&[-2.0], &[2.0]]);
+    check("var x; sqrt(sqrt(x) + 7) = 3", "x", &[&[4.0]]);
+    check("var x; sqrt(1 / x) = 2", "x", &[&[0.25]]);
+    let leg = "point C; C.y >= 0; angle((5, 0), (0, 0), C) = 35 deg; bar (5, 0)--C = 5";
+    let (sin, cos) = 35f64.to_radians().sin_cos();
+    check(leg, "C", &[&[10.0 * cos * cos, 10.0 * cos * sin]]);
+}
+
+#[test]
+fn a_collapsed_bar_has_no_angle() {
+    let outcome = solve(
+        "point A = (0, 0); point D = (5, 0); point B, C
+         bar A--B = 3; bar D--C = 3.3; turn(B--C, B--A) = -100 deg; turn(C--D, C--B) = -115 deg",
+    );
+    assert!(outcome.is_complete(), "{outcome}");
+    let ends = crate::rows(&outcome, "B C");
+    assert!(!ends.is_empty() && ends.iter().all(|row| !crate::near(&row[..2], &row[2..], 1e-3)), "{outcome}");
+}
+
+#[test]
+fn an_impossible_part_is_found_behind_many_branches() {
+    let text = "point P[60], A, B; P[0] = (0, 0); P[1] = (1, 0)
+        for i in 2..60 { bar P[i - 1]--P[i] = 1; bar P[i - 2]--P[i] = 1.1 }
+        bar P[1]--A = 1; bar P[2]--A = 1; bar A--B = 1; bar P[1]--B = 7";
+    check(text, "A", &[]);
+}
+
+#[test]
+fn a_sheet_of_solutions_is_never_called_complete() {
+    let outcome = solve("var x, y, z in [-1, 1]; x + y + z = 0; x^3 + (y + z)^3 = 0; 2 * x + 2 * y = -2 * z");
+    assert!(!outcome.is_complete() && outcome.status() != Status::NoSolution, "{outcome}");
+}
+
+#[test]
+fn limits_and_cancelling_keep_what_was_found() {
+    let text = "var x[14] in [-2, 2]; for i in 0..14 { x[i]^2 + x[(i + 1) % 14] / 10 = 1 }";
+    let model = Model::parse(text).unwrap();
+    let mut options = Options::default();
+    options.limit = 7;
+    let outcome = model.solve(&options);
+    assert_eq!((outcome.solutions().len(), outcome.status()), (7, Status::Incomplete));
+    options.progress.cancel();
+    assert_eq!(model.solve(&options).status(), Status::Incomplete);
+}
+
+#[test]
+fn freedom_is_reported_with_one_solution() {
+    let outcome = solve("point A near (3, 4); point Z near (7, 7); bar (0, 0)--A = 10");
+    assert_eq!((outcome.degrees_of_freedom(), outcome.is_complete()), (3, false));
+    assert!(crate::near(&crate::rows(&outcome, "A Z")[0], &[6.0, 8.0, 7.0, 7.0], 1e-9));
+    check("point A, B, Z; bar (0, 0)--A = 2; bar A--B = 1; B.x + B.y >= 4.5", "A", &[]);
+}
