@@ -58,7 +58,13 @@ pub struct Steps {
 
 impl Default for Options {
     fn default() -> Self {
-        Self { limit: 100_000, timeout: None, threads: 0, decompose: true, progress: Progress::default() }
+        Self {
+            limit: 100_000,
+            timeout: None,
+            threads: 0,
+            decompose: true,
+            progress: Progress::default(),
+        }
     }
 }
 
@@ -66,7 +72,10 @@ fn read_text(reader: impl Read) -> Result<String, String> {
     let mut bytes = vec![];
     reader.take(crate::limits::FILE_BYTES as u64 + 1).read_to_end(&mut bytes).map_err(plain)?;
     if bytes.len() > crate::limits::FILE_BYTES {
-        return Err(format!("it is larger than the limit of {} MiB", crate::limits::FILE_BYTES >> 20));
+        return Err(format!(
+            "it is larger than the limit of {} MiB",
+            crate::limits::FILE_BYTES >> 20
+        ));
     }
     source::decode(&bytes).ok_or_else(|| "it is a binary file, not text".into())
 }
@@ -101,7 +110,8 @@ impl Source {
 
     fn from_text(name: &str, text: Result<String, String>) -> Result<Self, Error> {
         text.map(|text| Self::new(name, text)).map_err(|why| {
-            let error = Diagnostic::new(Severity::Error, "file", format!("cannot read `{name}`: {why}"));
+            let error =
+                Diagnostic::new(Severity::Error, "file", format!("cannot read `{name}`: {why}"));
             error.help("give the path of a `.gcs` text file").into()
         })
     }

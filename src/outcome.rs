@@ -23,13 +23,20 @@ pub struct Solution<'a> {
 }
 
 impl Outcome {
-    pub(crate) fn new(model: &Model, plan: &Plan, options: &Options, control: &Control, planning: Duration) -> Self {
+    pub(crate) fn new(
+        model: &Model,
+        plan: &Plan,
+        options: &Options,
+        control: &Control,
+        planning: Duration,
+    ) -> Self {
         let began = Instant::now();
         let compiled = &model.compiled;
         let answer = solve::solve(&compiled.system, plan, options.limit, control);
         let mut findings = Findings::new(&compiled.system, &compiled.sources, answer);
         findings.unit = compiled.unit.clone();
-        findings.seconds = [model.compile_time, planning, began.elapsed()].map(|time| time.as_secs_f64());
+        findings.seconds =
+            [model.compile_time, planning, began.elapsed()].map(|time| time.as_secs_f64());
         findings.boxes = control.progress.boxes();
         Self { model: model.clone(), findings }
     }
@@ -90,7 +97,10 @@ impl<'a> Solution<'a> {
     /// Every name with its value, in the order of the model.
     pub fn values(&self) -> impl Iterator<Item = (&'a str, &'a [f64])> + use<'a> {
         let values = &self.row.values;
-        self.findings.columns.iter().map(|column| (column.name.as_str(), &values[column.places.clone()]))
+        self.findings
+            .columns
+            .iter()
+            .map(|column| (column.name.as_str(), &values[column.places.clone()]))
     }
 
     /// Whether it is proved that exactly one solution lies within [`Solution::radius`].

@@ -19,7 +19,8 @@ fn main() -> ExitCode {
         Ok(arguments) => run(arguments.command),
         Err(error) if json && error.use_stderr() => {
             let text = error.to_string();
-            let message = text.split("\n\n").next().unwrap_or_default().trim_start_matches("error: ");
+            let message =
+                text.split("\n\n").next().unwrap_or_default().trim_start_matches("error: ");
             Err(Diagnostic::new(Severity::Error, "usage", message).help("see `gcs --help`").into())
         }
         Err(error) => error.exit(),
@@ -64,7 +65,11 @@ fn solve(arguments: &arguments::Solve) -> Result<u8, Error> {
         _ => write!(out, "{outcome}"),
     };
     // The answer is printed even if a file cannot be written.
-    let saved = arguments.output.iter().zip(endings).try_for_each(|(path, ending)| save(path, |out| write(out, ending)));
+    let saved = arguments
+        .output
+        .iter()
+        .zip(endings)
+        .try_for_each(|(path, ending)| save(path, |out| write(out, ending)));
     if !arguments.input.json {
         warn(&outcome.render_diagnostics(colour()));
     }
@@ -90,7 +95,11 @@ fn plan(arguments: &arguments::Plan) -> Result<(), Error> {
         "dot" | "gv" => out.write_all(steps.to_dot().as_bytes()),
         _ => write!(out, "{steps}"),
     };
-    arguments.output.iter().zip(endings).try_for_each(|(path, ending)| save(path, |out| write(out, ending)))?;
+    arguments
+        .output
+        .iter()
+        .zip(endings)
+        .try_for_each(|(path, ending)| save(path, |out| write(out, ending)))?;
     let ending = match (arguments.input.json, arguments.dot) {
         (true, _) => "json",
         (_, true) => "dot",
@@ -109,7 +118,9 @@ fn export(arguments: &arguments::Export) -> Result<(), Error> {
         save(path, |out| out.write_all(text.as_bytes()))?;
     }
     match (arguments.input.json, &arguments.output) {
-        (true, _) => print(|out| writeln!(out, "{}", serde_json::json!({"format": 1, "text": text, "diagnostics": []}))),
+        (true, _) => print(|out| {
+            writeln!(out, "{}", serde_json::json!({"format": 1, "text": text, "diagnostics": []}))
+        }),
         (false, None) => print(|out| out.write_all(text.as_bytes())),
         (false, Some(_)) => Ok(()),
     }

@@ -10,7 +10,9 @@ use std::time::Duration;
 pub fn watched<T>(progress: &Progress, work: impl FnOnce() -> T) -> T {
     let handle = progress.clone();
     // Without a handler Ctrl-C still ends the process.
-    let _ = ctrlc::set_handler(move || if handle.is_cancelled() { std::process::exit(130) } else { handle.cancel() });
+    let _ = ctrlc::set_handler(move || {
+        if handle.is_cancelled() { std::process::exit(130) } else { handle.cancel() }
+    });
     if !std::io::stderr().is_terminal() {
         return work();
     }
@@ -18,11 +20,15 @@ pub fn watched<T>(progress: &Progress, work: impl FnOnce() -> T) -> T {
     std::thread::scope(|scope| {
         scope.spawn(move || {
             let style = ProgressStyle::with_template("{spinner} {elapsed} {wide_msg}");
-            let bar = ProgressBar::new_spinner().with_style(style.unwrap_or(ProgressStyle::default_spinner()));
+            let bar = ProgressBar::new_spinner()
+                .with_style(style.unwrap_or(ProgressStyle::default_spinner()));
             let mut pause = Duration::from_millis(500);
             while done.recv_timeout(pause) == Err(RecvTimeoutError::Timeout) {
-                let (boxes, found) = (HumanCount(progress.boxes()), HumanCount(progress.solutions()));
-                bar.set_message(format!("{boxes} boxes searched, {found} solutions; Ctrl-C stops and keeps them"));
+                let (boxes, found) =
+                    (HumanCount(progress.boxes()), HumanCount(progress.solutions()));
+                bar.set_message(format!(
+                    "{boxes} boxes searched, {found} solutions; Ctrl-C stops and keeps them"
+                ));
                 bar.tick();
                 pause = Duration::from_millis(100);
             }

@@ -10,7 +10,13 @@ use crate::system::{Coordinates, Graph, Node, Sign};
 use dashu_base::BitTest;
 
 impl Compiler<'_> {
-    pub(super) fn operate(&mut self, operator: Operator, a: &Value, b: &Value, span: Span) -> Checked<Value> {
+    pub(super) fn operate(
+        &mut self,
+        operator: Operator,
+        a: &Value,
+        b: &Value,
+        span: Span,
+    ) -> Checked<Value> {
         use Value::{Angle, Number};
         let arithmetic = match operator {
             Operator::Add => Graph::add,
@@ -18,17 +24,27 @@ impl Compiler<'_> {
             Operator::Divide => Graph::div,
             _ => Graph::mul,
         };
-        if let (Operator::Divide | Operator::Modulo, Number(divisor) | Angle(divisor)) = (operator, b) {
+        if let (Operator::Divide | Operator::Modulo, Number(divisor) | Angle(divisor)) =
+            (operator, b)
+        {
             self.check_divisor(*divisor, span)?;
         }
         let graph = &mut self.system.graph;
         let value = match (operator, a, b) {
             (Operator::Join, ..) => return self.join(a, b, span),
-            (Operator::Raise, &Number(base), &Number(exponent)) => Number(self.raise(base, exponent, span)?),
+            (Operator::Raise, &Number(base), &Number(exponent)) => {
+                Number(self.raise(base, exponent, span)?)
+            }
             (Operator::Modulo, &Number(x), &Number(y)) => Number(self.modulo(x, y, span)?),
             (Operator::Raise | Operator::Modulo, ..) => return self.mismatch(operator, a, b, span),
-            (_, &Number(x), &Number(y)) | (Operator::Divide, &Angle(x), &Angle(y)) => Number(arithmetic(graph, x, y)),
-            (Operator::Add | Operator::Subtract, &Angle(x), &(Angle(y) | Number(y @ Node::ZERO)))
+            (_, &Number(x), &Number(y)) | (Operator::Divide, &Angle(x), &Angle(y)) => {
+                Number(arithmetic(graph, x, y))
+            }
+            (
+                Operator::Add | Operator::Subtract,
+                &Angle(x),
+                &(Angle(y) | Number(y @ Node::ZERO)),
+            )
             | (Operator::Add | Operator::Subtract, &Number(x @ Node::ZERO), &Angle(y))
             | (Operator::Multiply | Operator::Divide, &Angle(x), &Number(y))
             | (Operator::Multiply, &Number(x), &Angle(y)) => Angle(arithmetic(graph, x, y)),
@@ -41,15 +57,22 @@ impl Compiler<'_> {
             }
             (Operator::Multiply | Operator::Divide, Value::Tuple(p), &Number(factor))
             | (Operator::Multiply, &Number(factor), Value::Tuple(p)) => {
-                let coordinates = p.coordinates.iter().map(|&x| arithmetic(graph, x, factor)).collect();
-                let weight = if p.weight == Node::ZERO { p.weight } else { arithmetic(graph, p.weight, factor) };
+                let coordinates =
+                    p.coordinates.iter().map(|&x| arithmetic(graph, x, factor)).collect();
+                let weight = if p.weight == Node::ZERO {
+                    p.weight
+                } else {
+                    arithmetic(graph, p.weight, factor)
+                };
                 Value::Tuple(Tuple { coordinates, weight, loose: p.loose })
             }
             _ => return self.mismatch(operator, a, b, span),
         };
         match &value {
             Number(node) | Angle(node) => self.check_size(*node, 1, span)?,
-            Value::Tuple(tuple) => tuple.coordinates.iter().try_for_each(|&node| self.check_size(node, 1, span))?,
+            Value::Tuple(tuple) => {
+                tuple.coordinates.iter().try_for_each(|&node| self.check_size(node, 1, span))?
+            }
             _ => {}
         }
         Ok(value)
@@ -65,13 +88,19 @@ impl Compiler<'_> {
             _ => format!("cannot divide {x} by {y}"),
         };
         let help = match (operator, a, b) {
-            (Operator::Multiply, Value::Tuple(_), Value::Tuple(_)) => "use `dot(u, v)` or `cross(u, v)`",
+            (Operator::Multiply, Value::Tuple(_), Value::Tuple(_)) => {
+                "use `dot(u, v)` or `cross(u, v)`"
+            }
             (Operator::Raise, Value::Tuple(_), _) => "the squared length is `|v|^2`",
-            (Operator::Divide, Value::Number(_), Value::Angle(_)) => "put the unit after brackets: `(360 / n) deg`",
+            (Operator::Divide, Value::Number(_), Value::Angle(_)) => {
+                "put the unit after brackets: `(360 / n) deg`"
+            }
             (_, Value::Angle(_), Value::Number(_)) | (_, Value::Number(_), Value::Angle(_)) => {
                 "give the number a unit: `30 deg` or `1.2 rad`"
             }
-            (_, Value::Tuple(_), _) | (_, _, Value::Tuple(_)) => "use a coordinate such as `.x`, or a vector such as `(1, 0)`",
+            (_, Value::Tuple(_), _) | (_, _, Value::Tuple(_)) => {
+                "use a coordinate such as `.x`, or a vector such as `(1, 0)`"
+            }
             _ => "arithmetic works on numbers, angles, points and vectors",
         };
         self.error("type", span, message, help)
@@ -92,27 +121,44 @@ impl Compiler<'_> {
         if !graph.is_constant(divisor) || graph.sign(divisor).is_some_and(|sign| sign.is_ne()) {
             return Ok(());
         }
-        self.error("division-by-zero", span, "this divides by zero", "check the values that the divisor is made of")
+        self.error(
+            "division-by-zero",
+            span,
+            "this divides by zero",
+            "check the values that the divisor is made of",
+        )
     }
 
     /// Refuses `node^exponent` if it is past a limit, before it is computed.
     fn check_size(&mut self, node: Node, exponent: u64, span: Span) -> Checked<()> {
         let graph = &self.system.graph;
         let factor = graph.split_factor(node).0;
-        let bits = (factor.numerator().bit_len() + factor.denominator().bit_len()).saturating_sub(2) as u64;
-        let message = if u64::from(graph.degree(node)).saturating_mul(exponent) > limits::DEGREE.into() {
-            format!("the degree of this is past the limit of {}", limits::DEGREE)
-        } else if bits.saturating_mul(exponent).max(exponent) > limits::CONSTANT_BITS as u64 {
-            format!("this number is past the limit of {} binary digits", limits::CONSTANT_BITS)
-        } else {
-            return Ok(());
-        };
-        self.error("limit", span, message, "use a smaller power, or a `var` with its own equation for a part of it")
+        let bits = (factor.numerator().bit_len() + factor.denominator().bit_len()).saturating_sub(2)
+            as u64;
+        let message =
+            if u64::from(graph.degree(node)).saturating_mul(exponent) > limits::DEGREE.into() {
+                format!("the degree of this is past the limit of {}", limits::DEGREE)
+            } else if bits.saturating_mul(exponent).max(exponent) > limits::CONSTANT_BITS as u64 {
+                format!("this number is past the limit of {} binary digits", limits::CONSTANT_BITS)
+            } else {
+                return Ok(());
+            };
+        self.error(
+            "limit",
+            span,
+            message,
+            "use a smaller power, or a `var` with its own equation for a part of it",
+        )
     }
 
     fn raise(&mut self, mut base: Node, exponent: Node, span: Span) -> Checked<Node> {
         let Some(mut power) = self.system.graph.as_rational(exponent).cloned() else {
-            return self.error("not-polynomial", span, "this power is not polynomial", "an exponent must be a whole constant");
+            return self.error(
+                "not-polynomial",
+                span,
+                "this power is not polynomial",
+                "an exponent must be a whole constant",
+            );
         };
         while !power.denominator().bit(0) {
             base = self.root(base, span)?;
@@ -149,7 +195,12 @@ impl Compiler<'_> {
         if graph.is_constant(node) && range.lo.floor() == range.hi.floor() {
             return Ok(graph.float(range.lo.floor()));
         }
-        self.error("not-polynomial", span, "rounding and `%` are not polynomial", "use them on constants only")
+        self.error(
+            "not-polynomial",
+            span,
+            "rounding and `%` are not polynomial",
+            "use them on constants only",
+        )
     }
 
     fn modulo(&mut self, x: Node, y: Node, span: Span) -> Checked<Node> {
@@ -159,17 +210,35 @@ impl Compiler<'_> {
         Ok(self.system.graph.sub(x, multiple))
     }
 
-    pub(super) fn relation(&mut self, mut left: Checked<Value>, mut left_span: Span, rest: &[(Comparison, Expression)]) -> Checked<Value> {
+    pub(super) fn relation(
+        &mut self,
+        mut left: Checked<Value>,
+        mut left_span: Span,
+        rest: &[(Comparison, Expression)],
+    ) -> Checked<Value> {
         let mut conditions = vec![];
         for (comparison, next) in rest {
             let right = self.expression(next);
-            self.compare(*comparison, &left?, &right.clone()?, left_span.to(next.span), &mut conditions)?;
+            self.compare(
+                *comparison,
+                &left?,
+                &right.clone()?,
+                left_span.to(next.span),
+                &mut conditions,
+            )?;
             (left, left_span) = (right, next.span);
         }
         Ok(Value::Relation(conditions))
     }
 
-    pub(super) fn compare(&mut self, comparison: Comparison, a: &Value, b: &Value, span: Span, conditions: &mut Vec<(Node, Sign)>) -> Checked<()> {
+    pub(super) fn compare(
+        &mut self,
+        comparison: Comparison,
+        a: &Value,
+        b: &Value,
+        span: Span,
+        conditions: &mut Vec<(Node, Sign)>,
+    ) -> Checked<()> {
         use Value::{Angle, Number};
         let (a, b, sign) = match comparison {
             Comparison::Equal => (a, b, Sign::Zero),
@@ -198,11 +267,20 @@ impl Compiler<'_> {
             }
             _ => {
                 let kinds = [a, b].map(|value| value.kind(&self.system.graph));
-                let (a, b) = if kinds[0] == "number" || kinds[0] == "sum of points" { (a, b) } else { (b, a) };
+                let (a, b) = if kinds[0] == "number" || kinds[0] == "sum of points" {
+                    (a, b)
+                } else {
+                    (b, a)
+                };
                 let other = b.kind(&self.system.graph);
-                let help = self.conversion_help(a, other).or(self.conversion_help(b, a.kind(&self.system.graph)));
-                let help = help.unwrap_or("compare numbers, such as a coordinate `.x` or a distance `|A - B|`");
-                let message = format!("cannot compare {} with {}", self.describe(b), self.describe(a));
+                let help = self
+                    .conversion_help(a, other)
+                    .or(self.conversion_help(b, a.kind(&self.system.graph)));
+                let help = help.unwrap_or(
+                    "compare numbers, such as a coordinate `.x` or a distance `|A - B|`",
+                );
+                let message =
+                    format!("cannot compare {} with {}", self.describe(b), self.describe(a));
                 return self.error("type", span, message, help);
             }
         }

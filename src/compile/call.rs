@@ -23,13 +23,19 @@ fn fit(argument: &Value, kinds: &[Name], graph: &Graph) -> Option<Value> {
 }
 
 /// Puts arguments that carry a name in the place of that parameter.
-fn arrange<'v>(definition: &Definition, values: &'v [Value], tags: &[Option<&Name>]) -> Option<Vec<&'v Value>> {
+fn arrange<'v>(
+    definition: &Definition,
+    values: &'v [Value],
+    tags: &[Option<&Name>],
+) -> Option<Vec<&'v Value>> {
     let tag = |at: usize| tags.get(at).copied().flatten();
     let argument = |(place, parameter): (usize, &(Name, Vec<Name>))| {
-        let named = (0..values.len()).find(|&at| tag(at).is_some_and(|tag| tag.text == parameter.0.text));
+        let named =
+            (0..values.len()).find(|&at| tag(at).is_some_and(|tag| tag.text == parameter.0.text));
         named.or(tag(place).is_none().then_some(place)).map(|at| &values[at])
     };
-    let known = |tag: &&Name| definition.parameters.iter().any(|parameter| parameter.0.text == tag.text);
+    let known =
+        |tag: &&Name| definition.parameters.iter().any(|parameter| parameter.0.text == tag.text);
     let fits = definition.parameters.len() == values.len() && tags.iter().flatten().all(known);
     fits.then(|| definition.parameters.iter().enumerate().map(argument).collect())?
 }
@@ -47,17 +53,28 @@ impl Compiler<'_> {
     pub(super) fn check_type_name(&mut self, kind: &Name) -> Checked<()> {
         let types = || DECLARING[3..].iter().chain(&PLAIN_TYPES).copied();
         let is_part = |overload: &(usize, Rc<Definition>)| matches!(overload.1.body, Body::Part(_));
-        if types().any(|known| known == &*kind.text) || self.overloads(&kind.text).iter().any(is_part) {
+        if types().any(|known| known == &*kind.text)
+            || self.overloads(&kind.text).iter().any(is_part)
+        {
             return Ok(());
         }
         let help = match nearest(&kind.text, types()) {
             Some(similar) => format!("did you mean `{similar}`?"),
-            None => format!("the types are {}, and the names of parts", types().collect::<Vec<_>>().join(", ")),
+            None => format!(
+                "the types are {}, and the names of parts",
+                types().collect::<Vec<_>>().join(", ")
+            ),
         };
         self.error("unknown-name", kind.span, format!("there is no type `{}`", kind.text), help)
     }
 
-    pub(super) fn call(&mut self, callee: &Expression, items: &[Item], span: Span, name: Option<&str>) -> Checked<Value> {
+    pub(super) fn call(
+        &mut self,
+        callee: &Expression,
+        items: &[Item],
+        span: Span,
+        name: Option<&str>,
+    ) -> Checked<Value> {
         let values = self.items(items);
         let ExpressionKind::Name(text) = &callee.kind else {
             let value = self.expression(callee)?;
@@ -69,7 +86,8 @@ impl Compiler<'_> {
         }
         let call = Name { text: text.clone(), span };
         let overloads = self.overloads(text);
-        let is_primitive = primitive::PUBLIC.contains(&&**text) || text.starts_with('_') && self.is_standard(span);
+        let is_primitive =
+            primitive::PUBLIC.contains(&&**text) || text.starts_with('_') && self.is_standard(span);
         if overloads.is_empty() && !is_primitive {
             return match bound.flatten() {
                 Some(value) => self.call_value(&value, &values?, span),
@@ -91,7 +109,12 @@ impl Compiler<'_> {
     }
 
     /// Calls a function of the prelude, whatever the user has defined under its name.
-    pub(super) fn call_prelude(&mut self, call: &Name, values: &[Value], name: Option<&str>) -> Checked<Value> {
+    pub(super) fn call_prelude(
+        &mut self,
+        call: &Name,
+        values: &[Value],
+        name: Option<&str>,
+    ) -> Checked<Value> {
         let mut overloads = self.overloads(&call.text);
         overloads.retain(|overload| overload.0 == PRELUDE);
         match self.choose(&overloads, values, &[]) {
@@ -101,14 +124,24 @@ impl Compiler<'_> {
     }
 
     /// The first that fits. A literal tuple is a vector only if no overload takes it as a point.
-    fn choose(&mut self, overloads: &[(usize, Rc<Definition>)], values: &[Value], tags: &[Option<&Name>]) -> Option<Chosen> {
+    fn choose(
+        &mut self,
+        overloads: &[(usize, Rc<Definition>)],
+        values: &[Value],
+        tags: &[Option<&Name>],
+    ) -> Option<Chosen> {
         let values: Vec<_> = values.to_vec();
         let graph = &self.system.graph;
         let fitting = overloads.iter().filter_map(|(module, definition)| {
             let arguments = arrange(definition, &values, tags)?;
             let pairs = arguments.iter().zip(&definition.parameters);
-            let converted: Vec<_> = pairs.map(|(value, parameter)| fit(value, &parameter.1, graph)).collect::<Option<_>>()?;
-            let changes = arguments.iter().zip(&converted).filter(|(old, new)| old.kind(graph) != new.kind(graph));
+            let converted: Vec<_> = pairs
+                .map(|(value, parameter)| fit(value, &parameter.1, graph))
+                .collect::<Option<_>>()?;
+            let changes = arguments
+                .iter()
+                .zip(&converted)
+                .filter(|(old, new)| old.kind(graph) != new.kind(graph));
             Some((changes.count(), (*module, definition.clone(), converted)))
         });
         if let Some((_, chosen)) = fitting.min_by_key(|fitting| fitting.0) {
@@ -116,7 +149,11 @@ impl Compiler<'_> {
         }
         let in_radians: Vec<_> = values.iter().map(|value| self.multiple_of_pi(value)).collect();
         in_radians.iter().any(Option::is_some).then(|| {
-            let retried: Vec<_> = in_radians.into_iter().zip(values).map(|(angle, value)| angle.unwrap_or(value)).collect();
+            let retried: Vec<_> = in_radians
+                .into_iter()
+                .zip(values)
+                .map(|(angle, value)| angle.unwrap_or(value))
+                .collect();
             self.choose(overloads, &retried, tags)
         })?
     }
@@ -128,10 +165,16 @@ impl Compiler<'_> {
         (graph.op(graph.split_factor(node).1) == Op::Pi).then(|| Value::Angle(self.radians(node)))
     }
 
-    fn no_overload(&mut self, call: &Name, overloads: &[(usize, Rc<Definition>)], values: &[Value]) -> Checked<Value> {
+    fn no_overload(
+        &mut self,
+        call: &Name,
+        overloads: &[(usize, Rc<Definition>)],
+        values: &[Value],
+    ) -> Checked<Value> {
         let graph = &self.system.graph;
         let definitions = || overloads.iter().map(|overload| &overload.1);
-        let same_count = || definitions().filter(|definition| definition.parameters.len() == values.len());
+        let same_count =
+            || definitions().filter(|definition| definition.parameters.len() == values.len());
         let kind = |value: &Value| match value {
             Value::Tuple(tuple) => format!("{} in {}D", value.kind(graph), tuple.coordinates.len()),
             _ => value.kind(graph).to_string(),
@@ -142,7 +185,8 @@ impl Compiler<'_> {
         };
         let tip = same_count().find_map(|definition| {
             let mut pairs = values.iter().zip(&definition.parameters);
-            let (value, parameter) = pairs.find(|(value, parameter)| fit(value, &parameter.1, graph).is_none())?;
+            let (value, parameter) =
+                pairs.find(|(value, parameter)| fit(value, &parameter.1, graph).is_none())?;
             self.conversion_help(value, &parameter.1[0].text)
         });
         let forms = definitions().map(|definition| signature(definition)).collect::<Vec<_>>();
@@ -153,10 +197,19 @@ impl Compiler<'_> {
         self.error("arguments", call.span, format!("`{}` does not take {given}", call.text), help)
     }
 
-    pub(super) fn enter(&mut self, call: &Name, (module, definition, values): Chosen, name: Option<&str>) -> Checked<Value> {
+    pub(super) fn enter(
+        &mut self,
+        call: &Name,
+        (module, definition, values): Chosen,
+        name: Option<&str>,
+    ) -> Checked<Value> {
         self.step(call.span)?;
         if self.frames.len() > limits::CALL_DEPTH {
-            let message = format!("`{}` calls itself past the limit of {} calls", call.text, limits::CALL_DEPTH);
+            let message = format!(
+                "`{}` calls itself past the limit of {} calls",
+                call.text,
+                limits::CALL_DEPTH
+            );
             let failure = self.error("limit", call.span, message, "end the recursion with an `if`");
             self.halted = true;
             return failure;
@@ -171,12 +224,20 @@ impl Compiler<'_> {
         });
         let space = self.modules[module].space.unwrap_or(self.frame().space);
         let locals = bindings.collect();
-        self.frames.push(Frame { module, call: Some(call.clone()), locals, prefix, turns: vec![], space });
+        self.frames.push(Frame {
+            module,
+            call: Some(call.clone()),
+            locals,
+            prefix,
+            turns: vec![],
+            space,
+        });
         let outcome = match &definition.body {
             Body::Value(body) => self.named_expression(body, name),
             Body::Part(body) => self.block(body).map(|()| {
                 let locals = std::mem::take(&mut self.frame_mut().locals).into_iter();
-                let fields = locals.filter_map(|(name, binding)| Some((name, binding.value?))).collect();
+                let fields =
+                    locals.filter_map(|(name, binding)| Some((name, binding.value?))).collect();
                 Value::Object(Rc::new(Object { kind: call.text.clone(), fields }))
             }),
         };

@@ -25,11 +25,17 @@ pub struct Pending {
 
 impl Compiler<'_> {
     /// Charges what `run` imposes to this statement, unless it stands in the standard library.
-    pub(super) fn attributed(&mut self, label: Option<&Name>, span: Span, run: impl FnOnce(&mut Self) -> Checked<()>) -> Checked<()> {
+    pub(super) fn attributed(
+        &mut self,
+        label: Option<&Name>,
+        span: Span,
+        run: impl FnOnce(&mut Self) -> Checked<()>,
+    ) -> Checked<()> {
         if self.is_standard(span) {
             return run(self);
         }
-        let label = label.map(|label| Arc::from(&*label.text)).or(self.pending.attribution.label.clone());
+        let label =
+            label.map(|label| Arc::from(&*label.text)).or(self.pending.attribution.label.clone());
         let own = Attribution { label, span, entries: [None; 4] };
         let outer = std::mem::replace(&mut self.pending.attribution, own);
         let outcome = run(self);
@@ -40,11 +46,12 @@ impl Compiler<'_> {
     pub(super) fn constraint(&mut self, role: Role) -> usize {
         let Attribution { label, span, entries } = &mut self.pending.attribution;
         *entries[role as usize].get_or_insert_with(|| {
-            let name = label.clone().unwrap_or_else(|| match (span.file, self.sources.line(*span)) {
-                (0, line) => format!("line {line}").into(),
-                (file, line) => format!("{} line {line}", self.sources.file(file).name).into(),
-            });
-            self.system.constraints.push(Constraint { name, span: *span, role });
+            let name =
+                label.clone().unwrap_or_else(|| match (span.file, self.sources.line(*span)) {
+                    (0, line) => format!("line {line}").into(),
+                    (file, line) => format!("{} line {line}", self.sources.file(file).name).into(),
+                });
+            self.system.constraints.push(Constraint { name, role });
             self.system.constraints.len() - 1
         })
     }
@@ -74,7 +81,8 @@ impl Compiler<'_> {
         let segment = self.expression(ends).and_then(|value| match value.as_object("segment") {
             Some(_) => Ok(value),
             None => {
-                let message = format!("a bar joins two points, and this is {}", self.describe(&value));
+                let message =
+                    format!("a bar joins two points, and this is {}", self.describe(&value));
                 self.error("type", ends.span, message, "write it like `bar A--B = 2`")
             }
         });
@@ -91,8 +99,16 @@ impl Compiler<'_> {
                 let value = self.expression(length)?;
                 let node = self.nodes(&value, "number", length.span)?[0];
                 if self.system.graph.is_constant(node) && self.is_below(node, Node::ZERO) {
-                    let message = format!("a bar cannot have a negative length, and this is {}", self.show(node));
-                    return self.error("negative", length.span, message, "check the values that it is made of");
+                    let message = format!(
+                        "a bar cannot have a negative length, and this is {}",
+                        self.show(node)
+                    );
+                    return self.error(
+                        "negative",
+                        length.span,
+                        message,
+                        "check the values that it is made of",
+                    );
                 }
                 self.bar_of_length(&segment?, node, condition.span)
             }
@@ -116,7 +132,12 @@ impl Compiler<'_> {
         let measured = self.nodes(&measured, "number", span)?[0];
         let Some(length) = self.on_sketch(measured) else {
             let message = "this bar has no length, and its ends are not sketched";
-            return self.error("sketch", span, message, "add `= 2`, or give both ends a place with `near (x, y)`");
+            return self.error(
+                "sketch",
+                span,
+                message,
+                "add `= 2`, or give both ends a place with `near (x, y)`",
+            );
         };
         match self.bar_of_length(segment, length, span)? {
             Value::Relation(conditions) => self.impose_as(Role::Stated, &conditions, span),
@@ -136,7 +157,12 @@ impl Compiler<'_> {
         self.finish_tangencies();
     }
 
-    pub(super) fn impose_as(&mut self, role: Role, conditions: &[(Node, Sign)], span: Span) -> Checked<()> {
+    pub(super) fn impose_as(
+        &mut self,
+        role: Role,
+        conditions: &[(Node, Sign)],
+        span: Span,
+    ) -> Checked<()> {
         let outer = self.lowering.role.replace(role);
         let outcome = conditions.iter().try_for_each(|&(node, sign)| self.impose(node, sign, span));
         self.lowering.role = outer;

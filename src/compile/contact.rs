@@ -31,7 +31,9 @@ struct Carrier {
 }
 
 fn carrier(object: &Object) -> Option<Carrier> {
-    let points = |names: &[&str]| -> Vec<_> { names.iter().filter_map(|name| object.coordinates(name).cloned()).collect() };
+    let points = |names: &[&str]| -> Vec<_> {
+        names.iter().filter_map(|name| object.coordinates(name).cloned()).collect()
+    };
     let (mut parts, members, numbers): (_, _, &[&str]) = match &*object.kind {
         "segment" => (points(&["start", "end"]), points(&["start", "end"]), &[]),
         "line" if object.field("_through").is_some() => {
@@ -47,26 +49,43 @@ fn carrier(object: &Object) -> Option<Carrier> {
         parts.sort();
     }
     let flat = parts.first()?.len() == 2;
-    let key = parts.into_iter().flatten().chain(numbers.iter().filter_map(|name| object.number(name)));
+    let key =
+        parts.into_iter().flatten().chain(numbers.iter().filter_map(|name| object.number(name)));
     flat.then(|| Carrier { key: key.collect(), members, straight, round: numbers == ["radius"] })
 }
 
 impl Compiler<'_> {
-    pub(super) fn enter_unless_deferred(&mut self, call: &Name, chosen: Chosen, name: Option<&str>) -> Checked<Value> {
-        if chosen.0 == PRELUDE && !self.is_standard(call.span) && matches!(&*call.text, "on" | "tangent") {
+    pub(super) fn enter_unless_deferred(
+        &mut self,
+        call: &Name,
+        chosen: Chosen,
+        name: Option<&str>,
+    ) -> Checked<Value> {
+        if chosen.0 == PRELUDE
+            && !self.is_standard(call.span)
+            && matches!(&*call.text, "on" | "tangent")
+        {
             chosen.2.iter().for_each(|value| self.draw(value, None));
         }
         match (chosen.0, &*call.text, &chosen.2[..]) {
             (PRELUDE, "on", [Value::Tuple(point), Value::Object(object)]) => {
                 if let Some(carrier) = carrier(object) {
-                    self.contacts.members.entry(carrier.key).or_default().push(point.coordinates.clone());
+                    self.contacts
+                        .members
+                        .entry(carrier.key)
+                        .or_default()
+                        .push(point.coordinates.clone());
                 }
             }
             (PRELUDE, "tangent", [Value::Object(a), Value::Object(b)])
                 if !self.contacts.finishing && carrier(a).is_some() && carrier(b).is_some() =>
             {
                 self.constraint(Role::Stated);
-                self.contacts.tangencies.push((self.pending.attribution.clone(), call.clone(), chosen));
+                self.contacts.tangencies.push((
+                    self.pending.attribution.clone(),
+                    call.clone(),
+                    chosen,
+                ));
                 return Ok(Value::nothing());
             }
             _ => {}
@@ -76,7 +95,10 @@ impl Compiler<'_> {
 
     /// Each end of a bar is on the circle about the other.
     pub(super) fn note_bar(&mut self, segment: &Value, length: Node) {
-        let Some(ends) = segment.as_object("segment").and_then(carrier).map(|bar| bar.members) else { return };
+        let Some(ends) = segment.as_object("segment").and_then(carrier).map(|bar| bar.members)
+        else {
+            return;
+        };
         for (centre, point) in [(&ends[0], &ends[1]), (&ends[1], &ends[0])] {
             let key = centre.iter().copied().chain([length]).collect();
             self.contacts.members.entry(key).or_default().push(point.clone());

@@ -16,7 +16,8 @@ impl Compiler<'_> {
             Some(value) => self.declare_value(declaration, value, span),
             None if matches!(&*declaration.keyword.text, "let" | "param" | "curve" | "surface") => {
                 let (keyword, name) = (&declaration.keyword.text, &declaration.names[0].0.text);
-                let help = format!("write `{keyword} {name} = …`, or `var {name}` for an unknown number");
+                let help =
+                    format!("write `{keyword} {name} = …`, or `var {name}` for an unknown number");
                 self.error("syntax", span, format!("a `{keyword}` needs a value"), help)
             }
             None => self.declare_unknowns(declaration),
@@ -34,22 +35,43 @@ impl Compiler<'_> {
         format!("{}{}{turns}", frame.prefix, name.text)
     }
 
-    fn declare_value(&mut self, declaration: &Declaration, given: &Expression, span: Span) -> Checked<()> {
+    fn declare_value(
+        &mut self,
+        declaration: &Declaration,
+        given: &Expression,
+        span: Span,
+    ) -> Checked<()> {
         let keyword = &*declaration.keyword.text;
         let [(name, sizes)] = &declaration.names[..] else {
-            return self.error("syntax", span, "one value cannot go to several names", "declare each on its own line");
+            return self.error(
+                "syntax",
+                span,
+                "one value cannot go to several names",
+                "declare each on its own line",
+            );
         };
         if !sizes.is_empty() {
-            return self.error("syntax", span, "an array of unknowns takes no value", "for a list, write `let P = [a, b]`");
+            return self.error(
+                "syntax",
+                span,
+                "an array of unknowns takes no value",
+                "for a list, write `let P = [a, b]`",
+            );
         }
-        if let Some(extra) = declaration.sketch.as_ref().or(declaration.bounds.as_ref().filter(|_| keyword != "param")) {
+        if let Some(extra) = declaration
+            .sketch
+            .as_ref()
+            .or(declaration.bounds.as_ref().filter(|_| keyword != "param"))
+        {
             let message = "only an unknown has a range or a sketch, and this has a value";
             return self.error("syntax", extra.span, message, "remove the value, or this");
         }
         let full = self.full_name(name);
         let mut value = self.named_expression(given, Some(&full))?;
         match keyword {
-            "param" => value = self.parameter(name, value, given.span, declaration.bounds.as_ref())?,
+            "param" => {
+                value = self.parameter(name, value, given.span, declaration.bounds.as_ref())?
+            }
             "let" => {}
             "var" => value = self.expect(&value, "number", given.span)?,
             kind => value = self.expect(&value, kind, given.span)?,
@@ -63,7 +85,13 @@ impl Compiler<'_> {
         Ok(())
     }
 
-    fn parameter(&mut self, name: &Name, default: Value, mut span: Span, bounds: Option<&Expression>) -> Checked<Value> {
+    fn parameter(
+        &mut self,
+        name: &Name,
+        default: Value,
+        mut span: Span,
+        bounds: Option<&Expression>,
+    ) -> Checked<Value> {
         let kind = default.kind(&self.system.graph).to_string();
         let mut value = default;
         if self.at_top_level() {
@@ -98,7 +126,12 @@ impl Compiler<'_> {
             }
             _ => {
                 let message = format!("`{text}` is no value for `{}`", name.text);
-                self.error("setting", name.span, message, format!("write something like `{}=2.5`", name.text))
+                self.error(
+                    "setting",
+                    name.span,
+                    message,
+                    format!("write something like `{}=2.5`", name.text),
+                )
             }
         }
     }
@@ -122,10 +155,18 @@ impl Compiler<'_> {
             let Value::List(ends) = range else { return self.not_a_range(span) };
             let [lo, hi] = &ends[..] else { return self.not_a_range(span) };
             let (lo, hi) = (self.nodes(lo, kind, span)?[0], self.nodes(hi, kind, span)?[0]);
-            if self.is_below(hi, lo) && self.system.graph.is_constant(lo) && self.system.graph.is_constant(hi) {
+            if self.is_below(hi, lo)
+                && self.system.graph.is_constant(lo)
+                && self.system.graph.is_constant(hi)
+            {
                 let (lo, hi) = (self.show(lo), self.show(hi));
                 let message = format!("the range from {lo} to {hi} is empty");
-                return self.error("range", span, message, format!("put the smaller end first: `[{hi}, {lo}]`"));
+                return self.error(
+                    "range",
+                    span,
+                    message,
+                    format!("put the smaller end first: `[{hi}, {lo}]`"),
+                );
             }
             Ok((lo, hi))
         };
@@ -133,7 +174,12 @@ impl Compiler<'_> {
     }
 
     fn not_a_range(&mut self, span: Span) -> Checked<Ends> {
-        self.error("range", span, "a range has two ends in square brackets", "write it like `[0, 1]`")
+        self.error(
+            "range",
+            span,
+            "a range has two ends in square brackets",
+            "write it like `[0, 1]`",
+        )
     }
 
     fn declare_unknowns(&mut self, declaration: &Declaration) -> Checked<()> {
@@ -146,12 +192,21 @@ impl Compiler<'_> {
         let ranges = match &declaration.bounds {
             Some(bounds) if count == 0 => {
                 let help = "bound its parts instead, as in `1 <= C.radius <= 2`";
-                return self.error("range", bounds.span, format!("`{}` takes no range", keyword.text), help);
+                return self.error(
+                    "range",
+                    bounds.span,
+                    format!("`{}` takes no range", keyword.text),
+                    help,
+                );
             }
             Some(bounds) => self.ranges(bounds, &keyword.text, count)?,
             None => vec![],
         };
-        let sketch = declaration.sketch.as_ref().map(|place| Ok((self.expression(place)?, place.span))).transpose()?;
+        let sketch = declaration
+            .sketch
+            .as_ref()
+            .map(|place| Ok((self.expression(place)?, place.span)))
+            .transpose()?;
         for (name, sizes) in &declaration.names {
             let sizes = self.array_sizes(sizes, count)?;
             let full = self.full_name(name);
@@ -172,7 +227,12 @@ impl Compiler<'_> {
             let size = self.integer(&value, "the size of an array", expression.span)?;
             let Ok(size) = usize::try_from(size) else {
                 let message = format!("an array cannot have {size} entries");
-                return self.error("range", expression.span, message, "use a size that is not negative");
+                return self.error(
+                    "range",
+                    expression.span,
+                    message,
+                    "use a size that is not negative",
+                );
             };
             total = total.saturating_mul(size.max(1));
             if total.saturating_add(self.system.unknowns.len()) > limits::UNKNOWNS {
@@ -184,9 +244,16 @@ impl Compiler<'_> {
         sizes.iter().take(limits::NESTING).map(size).collect()
     }
 
-    fn unknown_array(&mut self, keyword: &Name, name: &str, sizes: &[usize], ranges: &[Ends]) -> Checked<Value> {
+    fn unknown_array(
+        &mut self,
+        keyword: &Name,
+        name: &str,
+        sizes: &[usize],
+        ranges: &[Ends],
+    ) -> Checked<Value> {
         if let Some((&size, inner)) = sizes.split_first() {
-            let entries = (0..size).map(|i| self.unknown_array(keyword, &format!("{name}[{i}]"), inner, ranges));
+            let entries = (0..size)
+                .map(|i| self.unknown_array(keyword, &format!("{name}[{i}]"), inner, ranges));
             return Ok(Value::List(entries.collect::<Checked<_>>()?));
         }
         let (kind, count) = match &*keyword.text {
@@ -199,7 +266,11 @@ impl Compiler<'_> {
         let nodes = self.element(kind, name, count);
         for (&node, &(lo, hi)) in nodes.iter().zip(ranges) {
             let sides = [self.system.graph.sub(node, lo), self.system.graph.sub(hi, node)];
-            self.impose_as(Role::Bound, &sides.map(|side| (side, Sign::NonNegative)), keyword.span)?;
+            self.impose_as(
+                Role::Bound,
+                &sides.map(|side| (side, Sign::NonNegative)),
+                keyword.span,
+            )?;
         }
         Ok(match kind {
             ElementKind::Point => Value::point(nodes),
@@ -217,14 +288,21 @@ impl Compiler<'_> {
             ElementKind::Angle => &[".cos", ".sin"],
             _ => &[".x", ".y", ".z"][..count],
         };
-        let unknown = |suffix| Unknown { name: format!("{name}{suffix}"), sketch: None, visible: false };
+        let unknown =
+            |suffix| Unknown { name: format!("{name}{suffix}"), sketch: None, visible: false };
         self.system.unknowns.extend(suffixes.iter().map(unknown));
         self.sketch.resize(first + count, None);
         (first..first + count).map(|index| self.system.graph.unknown(index)).collect()
     }
 
     /// Unknowns whose squares add up to one.
-    pub(super) fn unit_element(&mut self, kind: ElementKind, name: &str, count: usize, span: Span) -> Checked<Coordinates> {
+    pub(super) fn unit_element(
+        &mut self,
+        kind: ElementKind,
+        name: &str,
+        count: usize,
+        span: Span,
+    ) -> Checked<Coordinates> {
         let nodes = self.element(kind, name, count);
         let squares = self.system.graph.dot(&nodes, &nodes);
         let excess = self.system.graph.sub(squares, Node::ONE);
@@ -236,7 +314,9 @@ impl Compiler<'_> {
     fn unknown_angle(&mut self, name: &str, range: Option<Ends>, span: Span) -> Checked<Value> {
         let unit = self.unit_element(ElementKind::Angle, name, 2, span)?;
         let (x, y) = (unit[0], unit[1]);
-        let Some((lo, hi)) = range else { return Ok(Value::Angle(self.periodic_angle(y, x, Node::ZERO))) };
+        let Some((lo, hi)) = range else {
+            return Ok(Value::Angle(self.periodic_angle(y, x, Node::ZERO)));
+        };
         self.constant(lo, "the range of an angle", span)?;
         self.constant(hi, "the range of an angle", span)?;
         let graph = &mut self.system.graph;
@@ -245,14 +325,23 @@ impl Compiler<'_> {
         let centre = graph.div(sum, two);
         if self.is_below(turn, width) {
             let message = "this range is wider than a whole turn";
-            return self.error("range", span, message, "an angle is a direction; use at most 360 deg");
+            return self.error(
+                "range",
+                span,
+                message,
+                "an angle is a direction; use at most 360 deg",
+            );
         }
         if self.is_below(width, turn) {
             // The arc is the part of the unit circle to the right of its chord.
             let (start, end) = (self.unit_vector(lo, span)?, self.unit_vector(hi, span)?);
             let graph = &mut self.system.graph;
             let (chord, reach) = (graph.difference(&end, &start), graph.difference(&unit, &start));
-            let side = if width == Node::ZERO { graph.dot(&reach, &start) } else { graph.cross(&reach, &chord)[0] };
+            let side = if width == Node::ZERO {
+                graph.dot(&reach, &start)
+            } else {
+                graph.cross(&reach, &chord)[0]
+            };
             self.impose_as(Role::Bound, &[(side, Sign::NonNegative)], span)?;
         } else if !self.is_below(lo, Node::ZERO) {
             // Mirrored, so that a whole turn holds its start and not its end.
@@ -271,7 +360,7 @@ impl Compiler<'_> {
         let Op::Atan2(y, x) = graph.op(inner) else { return None };
         let first = graph.as_unknown(x)?;
         let at = self.system.elements.partition_point(|element| element.unknowns.end <= first);
-        (self.system.elements[at].kind == ElementKind::Angle).then(|| [x, plain(y)].into_iter().collect())
+        (self.system.elements[at].kind == ElementKind::Angle)
+            .then(|| [x, plain(y)].into_iter().collect())
     }
-
 }

@@ -29,7 +29,11 @@ impl Compiler<'_> {
     }
 
     /// A part that is made here takes `name`.
-    pub(super) fn named_expression(&mut self, expression: &Expression, name: Option<&str>) -> Checked<Value> {
+    pub(super) fn named_expression(
+        &mut self,
+        expression: &Expression,
+        name: Option<&str>,
+    ) -> Checked<Value> {
         // The limits on nesting and on calls multiply, which no fixed stack would hold.
         stacker::maybe_grow(256 << 10, 4 << 20, || self.evaluate(expression, name))
     }
@@ -37,10 +41,14 @@ impl Compiler<'_> {
     fn evaluate(&mut self, expression: &Expression, name: Option<&str>) -> Checked<Value> {
         let span = expression.span;
         match &expression.kind {
-            ExpressionKind::Number(value) => Ok(Value::Number(self.system.graph.rational(value.clone()))),
+            ExpressionKind::Number(value) => {
+                Ok(Value::Number(self.system.graph.rational(value.clone())))
+            }
             ExpressionKind::Name(text) => match self.find(text) {
                 Some(binding) => binding.value.clone().ok_or(Failed),
-                None if matches!(&**text, "pi" | "π") => Ok(Value::Number(self.system.graph.build(Op::Pi))),
+                None if matches!(&**text, "pi" | "π") => {
+                    Ok(Value::Number(self.system.graph.build(Op::Pi)))
+                }
                 None => self.unknown_name(text, span, false),
             },
             ExpressionKind::Unit(amount, unit, power) => {
@@ -50,7 +58,8 @@ impl Compiler<'_> {
             ExpressionKind::Tuple(parts) => self.tuple(parts, span),
             ExpressionKind::List(items) => Ok(Value::List(self.items(items)?.into())),
             ExpressionKind::Negate(inner) => {
-                let (value, minus) = (self.expression(inner)?, Value::Number(self.system.graph.integer(-1)));
+                let (value, minus) =
+                    (self.expression(inner)?, Value::Number(self.system.graph.integer(-1)));
                 self.operate(Operator::Multiply, &minus, &value, span)
             }
             ExpressionKind::Length(inner) => {
@@ -91,7 +100,8 @@ impl Compiler<'_> {
         let mut values = vec![];
         let mut outcome = Ok(());
         for item in items {
-            let mut push = |this: &mut Self| this.expression(&item.value).map(|value| values.push(value));
+            let mut push =
+                |this: &mut Self| this.expression(&item.value).map(|value| values.push(value));
             outcome = match &item.each {
                 Some(each) => self.each(each, push),
                 None => push(self),
@@ -110,7 +120,8 @@ impl Compiler<'_> {
         if let Some(size) = millimetres(&unit.text) {
             let factor = (size / self.unit()).pow(power as _);
             if let Value::Tuple(tuple) = value {
-                let scaled = tuple.coordinates.iter().map(|&x| self.system.graph.scale(factor.clone(), x));
+                let scaled =
+                    tuple.coordinates.iter().map(|&x| self.system.graph.scale(factor.clone(), x));
                 return Ok(Value::Tuple(Tuple { coordinates: scaled.collect(), ..*tuple }));
             }
             let amount = self.nodes(value, "number", span)?[0];
@@ -139,14 +150,28 @@ impl Compiler<'_> {
         }
         if parts.len() > 3 {
             let message = format!("a point has 2 or 3 coordinates, not {}", parts.len());
-            return self.error("dimension", span, message, "decimals take a point, as in `1.5`; a list takes `[ ]`");
+            return self.error(
+                "dimension",
+                span,
+                message,
+                "decimals take a point, as in `1.5`; a list takes `[ ]`",
+            );
         }
-        let numbers = values.iter().zip(parts).map(|(value, part)| Ok(self.nodes(value, "number", part.span)?[0]));
-        Ok(Value::Tuple(Tuple { coordinates: numbers.collect::<Checked<_>>()?, weight: Node::ONE, loose: true }))
+        let numbers = values
+            .iter()
+            .zip(parts)
+            .map(|(value, part)| Ok(self.nodes(value, "number", part.span)?[0]));
+        Ok(Value::Tuple(Tuple {
+            coordinates: numbers.collect::<Checked<_>>()?,
+            weight: Node::ONE,
+            loose: true,
+        }))
     }
 
     pub(super) fn length(&mut self, value: &Value, span: Span) -> Checked<Value> {
-        let ends = value.as_object("segment").and_then(|s| s.coordinates("start").zip(s.coordinates("end")));
+        let ends = value
+            .as_object("segment")
+            .and_then(|s| s.coordinates("start").zip(s.coordinates("end")));
         let vector = match (value, ends) {
             (Value::Number(node), _) => return Ok(Value::Number(self.system.graph.abs(*node))),
             (Value::Angle(node), _) => return Ok(Value::Angle(self.system.graph.abs(*node))),
@@ -157,7 +182,13 @@ impl Compiler<'_> {
         Ok(Value::Number(self.system.graph.sqrt(squared)))
     }
 
-    fn index(&mut self, list: &Value, index: &Value, list_span: Span, span: Span) -> Checked<Value> {
+    fn index(
+        &mut self,
+        list: &Value,
+        index: &Value,
+        list_span: Span,
+        span: Span,
+    ) -> Checked<Value> {
         let Value::List(items) = list else {
             let message = format!("{} has no entries", self.describe(list));
             let help = "declare an array, as in `point P[3]`; coordinates are `.x`, `.y` and `.z`";
@@ -167,7 +198,11 @@ impl Compiler<'_> {
         if let Some(item) = usize::try_from(at).ok().and_then(|at| items.get(at)) {
             return Ok(item.clone());
         }
-        let message = format!("there is no entry {at} in `{}`, which has {}", self.sources.text(list_span), items.len());
+        let message = format!(
+            "there is no entry {at} in `{}`, which has {}",
+            self.sources.text(list_span),
+            items.len()
+        );
         let last = items.len() as i64 - 1;
         self.error("index", span, message, format!("indices run from 0 to {last}"))
     }
@@ -182,7 +217,12 @@ impl Compiler<'_> {
                 }
                 if wanted == "z" {
                     let help = "put `space 3` at the top of the file";
-                    return self.error("dimension", field.span, "there is no `.z` in the plane", help);
+                    return self.error(
+                        "dimension",
+                        field.span,
+                        "there is no `.z` in the plane",
+                        help,
+                    );
                 }
                 axes.to_vec()
             }
@@ -200,6 +240,11 @@ impl Compiler<'_> {
             None if known.is_empty() => "remove the field".into(),
             None => format!("it has .{}", known.join(", .")),
         };
-        self.error("unknown-field", field.span, format!("{} has no `.{wanted}`", self.describe(owner)), help)
+        self.error(
+            "unknown-field",
+            field.span,
+            format!("{} has no `.{wanted}`", self.describe(owner)),
+            help,
+        )
     }
 }

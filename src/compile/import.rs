@@ -47,7 +47,14 @@ impl Compiler<'_> {
         let module = self.modules.len();
         self.modules.push(Module { file, ..Module::default() });
         let prefix = String::new();
-        self.frames.push(Frame { module, call: None, locals: vec![], prefix, turns: vec![], space });
+        self.frames.push(Frame {
+            module,
+            call: None,
+            locals: vec![],
+            prefix,
+            turns: vec![],
+            space,
+        });
         let statements = syntax::parse(file, &self.sources.file(file).text, &mut self.errors);
         self.errors.truncate(limits::ERRORS);
         self.halted |= self.errors.len() == limits::ERRORS;
@@ -100,7 +107,12 @@ impl Compiler<'_> {
         if let Some(module) = self.modules.iter().position(same) {
             if self.frames.iter().any(|frame| frame.module == module) {
                 let message = format!("`{}` imports itself through this line", target.text);
-                return self.error("import", target.span, message, "move what both files need into a third");
+                return self.error(
+                    "import",
+                    target.span,
+                    message,
+                    "move what both files need into a third",
+                );
             }
             return Ok(module);
         }
@@ -109,12 +121,18 @@ impl Compiler<'_> {
             return self.error("limit", target.span, message, "import the files side by side");
         }
         let text = if quoted {
-            (self.loader)(&path).map_err(|why| (why, "the path is relative to this file".to_string()))
+            (self.loader)(&path)
+                .map_err(|why| (why, "the path is relative to this file".to_string()))
         } else {
             let found = LIBRARIES.iter().find(|library| library.0 == &*target.text);
             let names = LIBRARIES.map(|library| library.0).join("`, `");
-            let help = format!("it has `{names}`; for a file of yours, write `import \"{}.gcs\"`", target.text);
-            found.map(|library| library.1.to_string()).ok_or(("the standard library has no such part".into(), help))
+            let help = format!(
+                "it has `{names}`; for a file of yours, write `import \"{}.gcs\"`",
+                target.text
+            );
+            found
+                .map(|library| library.1.to_string())
+                .ok_or(("the standard library has no such part".into(), help))
         };
         match text {
             Ok(text) => {
@@ -123,9 +141,12 @@ impl Compiler<'_> {
                 self.frames.pop();
                 Ok(module)
             }
-            Err((why, help)) => {
-                self.error("import", target.span, format!("cannot import `{}`: {why}", target.text), help)
-            }
+            Err((why, help)) => self.error(
+                "import",
+                target.span,
+                format!("cannot import `{}`: {why}", target.text),
+                help,
+            ),
         }
     }
 }

@@ -114,7 +114,9 @@ impl Compiler<'_> {
             let own = [inner].into_iter().chain(within).find(|&span| !self.is_standard(span));
             error.span = Some(outermost.span);
             error.related.retain(|related| !self.is_standard(related.0));
-            error.related.extend(own.map(|span| (span, format!("here, inside `{}`", outermost.text))));
+            error
+                .related
+                .extend(own.map(|span| (span, format!("here, inside `{}`", outermost.text))));
             if !self.blamed.insert(outermost.span) && outermost.span != inner {
                 return Failed;
             }

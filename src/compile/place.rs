@@ -1,8 +1,9 @@
 //! Placing a model that floats: one that every rigid motion leaves solved.
 
 use crate::math::modular::Residue;
-use crate::source::Span;
-use crate::system::{Constraint, Coordinates, ElementKind, Equation, Graph, Inequality, Node, Role, Sign, System};
+use crate::system::{
+    Constraint, Coordinates, ElementKind, Equation, Graph, Inequality, Node, Role, Sign, System,
+};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub fn place(system: &mut System, sketch: &[Option<Node>]) {
@@ -20,7 +21,10 @@ pub fn place(system: &mut System, sketch: &[Option<Node>]) {
 /// A random rotation, as the Cayley transform of a random quaternion.
 fn rotation(space: usize) -> [[Residue; 3]; 3] {
     let tilt = |seed| if space == 3 { Residue::random(seed) } else { Residue::ZERO };
-    let (w, v) = (Residue::random(u64::MAX), [tilt(u64::MAX - 1), tilt(u64::MAX - 2), Residue::random(u64::MAX - 3)]);
+    let (w, v) = (
+        Residue::random(u64::MAX),
+        [tilt(u64::MAX - 1), tilt(u64::MAX - 2), Residue::random(u64::MAX - 3)],
+    );
     let squares = v.iter().fold(Residue::ZERO, |sum, &x| sum + x * x);
     let scale = (w * w + squares).inverse();
     std::array::from_fn(|i| {
@@ -43,10 +47,14 @@ fn floats(system: &System, space: usize) -> bool {
     let mut after = before.clone();
     for element in &system.elements {
         let first = element.unknowns.start;
-        let dot = |row: &[Residue], from: &[Residue]| (0..space).fold(Residue::ZERO, |sum, k| sum + row[k] * from[k]);
+        let dot = |row: &[Residue], from: &[Residue]| {
+            (0..space).fold(Residue::ZERO, |sum, k| sum + row[k] * from[k])
+        };
         match element.kind {
             ElementKind::Number | ElementKind::Angle => {}
-            ElementKind::Offset => after[first] = before[first] + dot(&shift, &after[first - space..]),
+            ElementKind::Offset => {
+                after[first] = before[first] + dot(&shift, &after[first - space..])
+            }
             kind => (0..space).for_each(|k| {
                 let moved = if kind == ElementKind::Point { shift[k] } else { Residue::ZERO };
                 after[first + k] = dot(&turn[k], &before[first..]) + moved;
@@ -59,14 +67,22 @@ fn floats(system: &System, space: usize) -> bool {
         let tape = graph.tape(nodes.iter().copied());
         let measure = |values: &[Residue]| {
             let residues = graph.residues(&tape, |k| values[k]);
-            let each = nodes.iter().map(|node| residues[tape.partition_point(|other| other < node)]);
+            let each =
+                nodes.iter().map(|node| residues[tape.partition_point(|other| other < node)]);
             each.fold(Residue::ZERO, |sum, x| sum + if nodes.len() == 1 { x } else { x * x })
         };
         system.constraints[constraint].role == Role::Gauge || measure(&before) == measure(&after)
     };
     let mut groups = system.equations.chunk_by(|a, b| a.constraint == b.constraint);
-    groups.all(|group| unchanged(&group.iter().map(|equation| equation.node).collect::<Vec<_>>(), group[0].constraint))
-        && system.inequalities.iter().all(|inequality| unchanged(&[inequality.node], inequality.constraint))
+    groups.all(|group| {
+        unchanged(
+            &group.iter().map(|equation| equation.node).collect::<Vec<_>>(),
+            group[0].constraint,
+        )
+    }) && system
+        .inequalities
+        .iter()
+        .all(|inequality| unchanged(&[inequality.node], inequality.constraint))
 }
 
 /// The points to hang the frame on: a triangle of fixed distances if there is one, else one such
@@ -74,14 +90,18 @@ fn floats(system: &System, space: usize) -> bool {
 fn frame_points(system: &System, space: usize) -> Vec<usize> {
     let elements = &system.elements;
     let points: Vec<usize> = (0..elements.len())
-        .filter(|&k| elements[k].kind == ElementKind::Point && system.unknowns[elements[k].unknowns.start].visible)
+        .filter(|&k| {
+            elements[k].kind == ElementKind::Point
+                && system.unknowns[elements[k].unknowns.start].visible
+        })
         .filter(|&k| k == 0 || space == 2 || elements[k - 1].kind != ElementKind::Axis)
         .collect();
     let mut bars = vec![];
     let mut neighbours: FxHashMap<usize, Vec<usize>> = FxHashMap::default();
     for equation in &system.equations {
         let unknowns = system.graph.unknowns_of([equation.node]);
-        let mut owners: Vec<_> = unknowns.iter().map(|&u| elements.partition_point(|e| e.unknowns.end <= u)).collect();
+        let mut owners: Vec<_> =
+            unknowns.iter().map(|&u| elements.partition_point(|e| e.unknowns.end <= u)).collect();
         owners.sort_unstable();
         owners.dedup();
         if let [a, b] = owners[..]
@@ -95,12 +115,15 @@ fn frame_points(system: &System, space: usize) -> Vec<usize> {
     }
     let is_bar: FxHashSet<_> = bars.iter().copied().collect();
     let triangle = bars.iter().find_map(|&[a, b]| {
-        let (few, other) = if neighbours[&a].len() < neighbours[&b].len() { (a, b) } else { (b, a) };
-        let third = neighbours[&few].iter().find(|&&c| is_bar.contains(&[c.min(other), c.max(other)]))?;
+        let (few, other) =
+            if neighbours[&a].len() < neighbours[&b].len() { (a, b) } else { (b, a) };
+        let third =
+            neighbours[&few].iter().find(|&&c| is_bar.contains(&[c.min(other), c.max(other)]))?;
         Some(vec![a, b, *third])
     });
     let mut chosen = triangle.or(bars.first().map(|bar| bar.to_vec())).unwrap_or_default();
-    let more: Vec<_> = points.into_iter().filter(|point| !chosen.contains(point)).take(space).collect();
+    let more: Vec<_> =
+        points.into_iter().filter(|point| !chosen.contains(point)).take(space).collect();
     chosen.extend(more);
     chosen.truncate(space);
     chosen
@@ -117,8 +140,12 @@ struct Arm {
 fn hold(system: &mut System, sketch: &[Option<Node>], space: usize) {
     let points = frame_points(system, space);
     let System { graph, elements, .. } = system;
-    let nodes = |graph: &mut Graph, k: usize| -> Coordinates { elements[k].unknowns.clone().map(|u| graph.unknown(u)).collect() };
-    let drawn = |k: usize| -> Option<Coordinates> { elements[k].unknowns.clone().map(|u| sketch[u]).collect() };
+    let nodes = |graph: &mut Graph, k: usize| -> Coordinates {
+        elements[k].unknowns.clone().map(|u| graph.unknown(u)).collect()
+    };
+    let drawn = |k: usize| -> Option<Coordinates> {
+        elements[k].unknowns.clone().map(|u| sketch[u]).collect()
+    };
     let mut conditions: Vec<(Node, Sign)> = vec![];
     let mut arms = vec![];
     if let Some((&first, others)) = points.split_first() {
@@ -127,28 +154,38 @@ fn hold(system: &mut System, sketch: &[Option<Node>], space: usize) {
         conditions.extend(gaps.iter().map(|&gap| (gap, Sign::Zero)));
         for &other in others {
             let end = nodes(graph, other);
-            let drawn = drawn(other).zip(drawn(first)).map(|(end, start)| graph.difference(&end, &start));
+            let drawn =
+                drawn(other).zip(drawn(first)).map(|(end, start)| graph.difference(&end, &start));
             arms.push(Arm { direction: graph.difference(&end, &origin), drawn, unoriented: None });
         }
     }
     let at_origin = points.first().is_none_or(|&first| drawn(first).is_none());
-    for k in (0..elements.len()).filter(|&k| matches!(elements[k].kind, ElementKind::Vector | ElementKind::Axis)) {
+    for k in (0..elements.len())
+        .filter(|&k| matches!(elements[k].kind, ElementKind::Vector | ElementKind::Axis))
+    {
         let has_offset = elements.get(k + 1).is_some_and(|next| next.kind == ElementKind::Offset);
         let offset = has_offset.then(|| nodes(graph, k + 1)[0]);
-        if conditions.is_empty() && let Some(offset) = offset {
-            conditions.push((graph.sub(offset, drawn(k + 1).map_or(Node::ZERO, |place| place[0])), Sign::Zero));
+        if conditions.is_empty()
+            && let Some(offset) = offset
+        {
+            conditions.push((
+                graph.sub(offset, drawn(k + 1).map_or(Node::ZERO, |place| place[0])),
+                Sign::Zero,
+            ));
         }
-        let unoriented = (elements[k].kind == ElementKind::Axis).then_some(offset.filter(|_| at_origin && !points.is_empty()));
+        let unoriented = (elements[k].kind == ElementKind::Axis)
+            .then_some(offset.filter(|_| at_origin && !points.is_empty()));
         arms.push(Arm { direction: nodes(graph, k), drawn: drawn(k), unoriented });
     }
     let axes = frame_axes(graph, &arms, space);
     for (k, arm) in arms.iter().take(space - 1).enumerate() {
-        conditions.extend(axes[k + 1..].iter().map(|axis| (graph.dot(axis, &arm.direction), Sign::Zero)));
+        conditions
+            .extend(axes[k + 1..].iter().map(|axis| (graph.dot(axis, &arm.direction), Sign::Zero)));
         let forward = arm.unoriented.unwrap_or_else(|| Some(graph.dot(&axes[k], &arm.direction)));
         conditions.extend(forward.map(|node| (node, Sign::NonNegative)));
     }
     let constraint = system.constraints.len();
-    system.constraints.push(Constraint { name: "placement".into(), span: Span::default(), role: Role::Placement });
+    system.constraints.push(Constraint { name: "placement".into(), role: Role::Placement });
     for (node, sign) in conditions {
         if sign == Sign::Zero {
             system.equations.insert(system.placed, Equation { node, constraint });
@@ -161,8 +198,12 @@ fn hold(system: &mut System, sketch: &[Option<Node>], space: usize) {
 
 /// Perpendicular axes: the first along the first arm as drawn, the second toward the next.
 fn frame_axes(graph: &mut Graph, arms: &[Arm], space: usize) -> Vec<Coordinates> {
-    let standard = |k: usize| -> Coordinates { (0..space).map(|j| if j == k { Node::ONE } else { Node::ZERO }).collect() };
-    let usable = |graph: &Graph, v: &Coordinates| v.iter().any(|&x| graph.sign(x).is_some_and(|sign| sign.is_ne()));
+    let standard = |k: usize| -> Coordinates {
+        (0..space).map(|j| if j == k { Node::ONE } else { Node::ZERO }).collect()
+    };
+    let usable = |graph: &Graph, v: &Coordinates| {
+        v.iter().any(|&x| graph.sign(x).is_some_and(|sign| sign.is_ne()))
+    };
     let drawn = |k: usize| arms.get(k).and_then(|arm| arm.drawn.clone());
     let first = drawn(0).filter(|v| usable(graph, v)).unwrap_or(standard(0));
     if space == 2 {
@@ -170,7 +211,8 @@ fn frame_axes(graph: &mut Graph, arms: &[Arm], space: usize) -> Vec<Coordinates>
         return vec![first, second];
     }
     let mut candidates = drawn(1).into_iter().chain([1, 2].map(standard));
-    let third = candidates.find_map(|toward| Some(graph.cross(&first, &toward)).filter(|v| usable(graph, v)));
+    let third = candidates
+        .find_map(|toward| Some(graph.cross(&first, &toward)).filter(|v| usable(graph, v)));
     let third = third.unwrap_or(standard(2));
     vec![first.clone(), graph.cross(&third, &first), third]
 }

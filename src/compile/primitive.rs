@@ -9,11 +9,29 @@ use crate::source::Span;
 use crate::syntax::{Name, Operator};
 use crate::system::{Coordinates, ElementKind, Node, Role, Sign};
 
-pub const PUBLIC: &[&str] =
-    &["vec", "dot", "cross", "sqrt", "abs", "sin", "cos", "sum", "floor", "min", "max", "count", "dimension"];
+pub const PUBLIC: &[&str] = &[
+    "vec",
+    "dot",
+    "cross",
+    "sqrt",
+    "abs",
+    "sin",
+    "cos",
+    "sum",
+    "floor",
+    "min",
+    "max",
+    "count",
+    "dimension",
+];
 
 impl Compiler<'_> {
-    pub(super) fn primitive(&mut self, call: &Name, values: &[Value], name: Option<&str>) -> Checked<Value> {
+    pub(super) fn primitive(
+        &mut self,
+        call: &Name,
+        values: &[Value],
+        name: Option<&str>,
+    ) -> Checked<Value> {
         let span = call.span;
         Ok(match (&*call.text, values) {
             ("vec", [_, _] | [_, _, _]) => {
@@ -33,17 +51,26 @@ impl Compiler<'_> {
             }
             ("sqrt" | "floor", [x]) => {
                 let x = self.nodes(x, "number", span)?[0];
-                Value::Number(if &*call.text == "sqrt" { self.root(x, span)? } else { self.floor(x, span)? })
+                Value::Number(if &*call.text == "sqrt" {
+                    self.root(x, span)?
+                } else {
+                    self.floor(x, span)?
+                })
             }
             ("abs", [x]) => self.length(x, span)?,
-            ("cos" | "sin", [angle]) => Value::Number(self.sine_or_cosine(angle, &*call.text == "sin", span)?),
+            ("cos" | "sin", [angle]) => {
+                Value::Number(self.sine_or_cosine(angle, &*call.text == "sin", span)?)
+            }
             ("sum", [Value::List(items)]) => self.sum(items, span)?,
             ("sum", _) => self.sum(values, span)?,
             ("min" | "max", [first, rest @ ..]) => {
-                let operator = if &*call.text == "min" { Operator::Subtract } else { Operator::Add };
+                let operator =
+                    if &*call.text == "min" { Operator::Subtract } else { Operator::Add };
                 rest.iter().try_fold(first.clone(), |a, b| self.extreme(operator, &a, b, span))?
             }
-            ("count", [Value::List(items)]) => Value::Number(self.system.graph.integer(items.len() as i64)),
+            ("count", [Value::List(items)]) => {
+                Value::Number(self.system.graph.integer(items.len() as i64))
+            }
             ("dimension", [] | [_]) => {
                 let size = values.first().and_then(Value::dimension).unwrap_or(self.frame().space);
                 Value::Number(self.system.graph.integer(size as i64))
@@ -57,13 +84,19 @@ impl Compiler<'_> {
                     "count" => "one list",
                     _ => "one value",
                 };
-                let message = format!("`{text}` does not take {}", counted(values.len(), "argument"));
+                let message =
+                    format!("`{text}` does not take {}", counted(values.len(), "argument"));
                 return self.error("arguments", span, message, format!("it takes {wanted}"));
             }
         })
     }
 
-    fn library_primitive(&mut self, call: &Name, values: &[Value], name: Option<&str>) -> Checked<Value> {
+    fn library_primitive(
+        &mut self,
+        call: &Name,
+        values: &[Value],
+        name: Option<&str>,
+    ) -> Checked<Value> {
         let span = call.span;
         let name = name.map_or_else(|| self.helper_name("point"), String::from);
         match (&*call.text, values) {
@@ -77,22 +110,39 @@ impl Compiler<'_> {
                 }
                 // Of the two signs, keep the one on this side of a plane that no model lies in.
                 let axis = self.unit_element(ElementKind::Axis, &name, size, span)?;
-                let slant = (0..size as u64).map(|k| self.system.graph.float(1.0 + scatter(k) / 4.0));
+                let slant =
+                    (0..size as u64).map(|k| self.system.graph.float(1.0 + scatter(k) / 4.0));
                 let slant: Coordinates = slant.collect();
                 let side = self.system.graph.dot(&slant, &axis);
                 self.impose_as(Role::Gauge, &[(side, Sign::NonNegative)], span)?;
                 return Ok(Value::vector(axis));
             }
-            ("_offset", []) => return Ok(Value::Number(self.element(ElementKind::Offset, &name, 1)[0])),
-            ("_gauge", [Value::Relation(conditions)]) => self.impose_as(Role::Gauge, conditions, span)?,
+            ("_offset", []) => {
+                return Ok(Value::Number(self.element(ElementKind::Offset, &name, 1)[0]));
+            }
+            ("_gauge", [Value::Relation(conditions)]) => {
+                self.impose_as(Role::Gauge, conditions, span)?
+            }
             ("_known", [Value::Tuple(tuple)]) => {
-                let known = tuple.coordinates.iter().all(|&node| self.system.graph.is_constant(node));
-                return Ok(Value::Relation(vec![(if known { Node::ZERO } else { Node::ONE }, Sign::Zero)]));
+                let known =
+                    tuple.coordinates.iter().all(|&node| self.system.graph.is_constant(node));
+                return Ok(Value::Relation(vec![(
+                    if known { Node::ZERO } else { Node::ONE },
+                    Sign::Zero,
+                )]));
             }
             ("_positive", &[Value::Number(radius)]) => {
                 if self.system.graph.is_constant(radius) && !self.is_below(Node::ZERO, radius) {
-                    let message = format!("a radius cannot be negative or zero, and this is {}", self.show(radius));
-                    return self.error("negative", span, message, "check the values that it is made of");
+                    let message = format!(
+                        "a radius cannot be negative or zero, and this is {}",
+                        self.show(radius)
+                    );
+                    return self.error(
+                        "negative",
+                        span,
+                        message,
+                        "check the values that it is made of",
+                    );
                 }
                 self.guard(radius, Sign::Positive);
             }
@@ -102,7 +152,12 @@ impl Compiler<'_> {
                     self.guard(squared, Sign::Positive);
                 } else if squared == Node::ZERO {
                     let message = "these points do not span a line or a plane";
-                    return self.error("degenerate", span, message, "use points that differ and are not in a row");
+                    return self.error(
+                        "degenerate",
+                        span,
+                        message,
+                        "use points that differ and are not in a row",
+                    );
                 }
             }
             ("_angle" | "_turn" | "_sweep", [u, v]) => {
@@ -114,7 +169,12 @@ impl Compiler<'_> {
         Ok(Value::nothing())
     }
 
-    fn two_vectors(&mut self, u: &Value, v: &Value, span: Span) -> Checked<(Coordinates, Coordinates)> {
+    fn two_vectors(
+        &mut self,
+        u: &Value,
+        v: &Value,
+        span: Span,
+    ) -> Checked<(Coordinates, Coordinates)> {
         let (u, v) = (self.nodes(u, "vector", span)?, self.nodes(v, "vector", span)?);
         self.same_dimension(u.len(), v.len(), span)?;
         Ok((u, v))
@@ -123,7 +183,12 @@ impl Compiler<'_> {
     fn sine_or_cosine(&mut self, angle: &Value, sine: bool, span: Span) -> Checked<Node> {
         if matches!(angle, Value::Number(node) if !self.system.graph.is_constant(*node)) {
             let message = "the sine or cosine of an unknown number is not polynomial";
-            return self.error("not-polynomial", span, message, "declare it as an angle: `angle a`");
+            return self.error(
+                "not-polynomial",
+                span,
+                message,
+                "declare it as an angle: `angle a`",
+            );
         }
         let angle = self.multiple_of_pi(angle).unwrap_or(angle.clone());
         let angle = self.nodes(&angle, "angle", span)?[0];
@@ -132,7 +197,8 @@ impl Compiler<'_> {
 
     fn sum(&mut self, terms: &[Value], span: Span) -> Checked<Value> {
         let Some((first, rest)) = terms.split_first() else { return Ok(Value::Number(Node::ZERO)) };
-        rest.iter().try_fold(first.clone(), |sum, term| self.operate(Operator::Add, &sum, term, span))
+        rest.iter()
+            .try_fold(first.clone(), |sum, term| self.operate(Operator::Add, &sum, term, span))
     }
 
     /// `(a + b ± |a - b|) / 2`.
@@ -140,7 +206,8 @@ impl Compiler<'_> {
         let sum = self.operate(Operator::Add, a, b, span)?;
         let gap = self.operate(Operator::Subtract, a, b, span)?;
         let gap = self.length(&gap, span)?;
-        let (twice, two) = (self.operate(operator, &sum, &gap, span)?, self.system.graph.integer(2));
+        let (twice, two) =
+            (self.operate(operator, &sum, &gap, span)?, self.system.graph.integer(2));
         self.operate(Operator::Divide, &twice, &Value::Number(two), span)
     }
 }

@@ -28,7 +28,9 @@ fn reported_fields(kind: &str) -> &'static [&'static str] {
 fn figure(object: &Object) -> Option<Figure> {
     let (kind, points, numbers): (_, &[&str], &[&str]) = match &*object.kind {
         "segment" => (FigureKind::Segment, &["start", "end"], &[]),
-        "line" if object.field("normal").is_none() => (FigureKind::Line, &["anchor", "direction"], &[]),
+        "line" if object.field("normal").is_none() => {
+            (FigureKind::Line, &["anchor", "direction"], &[])
+        }
         "line" | "plane" => (FigureKind::Flat, &["anchor", "normal"], &["offset"]),
         "circle" | "sphere" => (FigureKind::Circle, &["center"], &["radius"]),
         "arc" => (FigureKind::Circle, &["center", "start", "end"], &["radius"]),
@@ -38,12 +40,15 @@ fn figure(object: &Object) -> Option<Figure> {
         "conic_arc" => {
             let Value::Object(conic) = object.field("conic")? else { return None };
             let mut whole = figure(conic)?;
-            whole.points.extend([object.coordinates("start")?.clone(), object.coordinates("end")?.clone()]);
+            whole
+                .points
+                .extend([object.coordinates("start")?.clone(), object.coordinates("end")?.clone()]);
             return Some(whole);
         }
         _ => return None,
     };
-    let points = points.iter().map(|name| object.coordinates(name).cloned()).collect::<Option<_>>()?;
+    let points =
+        points.iter().map(|name| object.coordinates(name).cloned()).collect::<Option<_>>()?;
     let numbers = numbers.iter().map(|name| object.number(name)).collect::<Option<_>>()?;
     Some(Figure { kind, label: None, points, numbers })
 }
@@ -76,11 +81,14 @@ impl Compiler<'_> {
         let (kind, nodes): (_, Coordinates) = match value {
             Value::Number(node) => (OutputKind::Number, smallvec![*node]),
             Value::Angle(node) => (OutputKind::Angle, smallvec![*node]),
-            Value::Tuple(tuple) if value.kind(graph) == "point" => (OutputKind::Point, tuple.coordinates.clone()),
+            Value::Tuple(tuple) if value.kind(graph) == "point" => {
+                (OutputKind::Point, tuple.coordinates.clone())
+            }
             Value::Tuple(tuple) => (OutputKind::Vector, tuple.coordinates.clone()),
             Value::List(items) => {
                 let entries = items.iter().enumerate();
-                return entries.for_each(|(i, item)| self.report_value(&format!("{name}[{i}]"), item));
+                return entries
+                    .for_each(|(i, item)| self.report_value(&format!("{name}[{i}]"), item));
             }
             Value::Object(object) => {
                 let by_the_prelude = matches!(&*object.kind, "line" | "plane" | "segment");
@@ -97,10 +105,17 @@ impl Compiler<'_> {
         if nodes.iter().all(|&node| graph.is_constant(node)) {
             return;
         }
-        let own = if kind == OutputKind::Angle { self.angle_unknowns(nodes[0]).unwrap_or_default() } else { nodes.clone() };
-        for (axis, index) in own.iter().enumerate().filter_map(|(axis, &node)| Some((axis, graph.as_unknown(node)?))) {
+        let own = if kind == OutputKind::Angle {
+            self.angle_unknowns(nodes[0]).unwrap_or_default()
+        } else {
+            nodes.clone()
+        };
+        for (axis, index) in
+            own.iter().enumerate().filter_map(|(axis, &node)| Some((axis, graph.as_unknown(node)?)))
+        {
             let unknown = &mut self.system.unknowns[index];
-            if !std::mem::replace(&mut unknown.visible, true) && unknown.name.starts_with("point#") {
+            if !std::mem::replace(&mut unknown.visible, true) && unknown.name.starts_with("point#")
+            {
                 unknown.name = format!("{name}.{}", ["x", "y", "z"][axis]);
             }
         }
@@ -117,7 +132,9 @@ impl Compiler<'_> {
 
     /// Whether this is made of unknowns that no result reports yet.
     fn is_unclaimed(&self, value: &Value) -> bool {
-        let unclaimed = |node: &Node| self.system.graph.as_unknown(*node).is_some_and(|k| !self.system.unknowns[k].visible);
+        let unclaimed = |node: &Node| {
+            self.system.graph.as_unknown(*node).is_some_and(|k| !self.system.unknowns[k].visible)
+        };
         match value {
             Value::Number(node) => unclaimed(node),
             Value::Tuple(tuple) => tuple.coordinates.iter().all(unclaimed),
@@ -131,14 +148,21 @@ impl Compiler<'_> {
         match value {
             Value::Tuple(tuple) if value.kind(&self.system.graph) == "point" => {
                 let points = vec![tuple.coordinates.clone()];
-                self.system.figures.push(Figure { kind: FigureKind::Point, label, points, numbers: vec![] });
+                self.system.figures.push(Figure {
+                    kind: FigureKind::Point,
+                    label,
+                    points,
+                    numbers: vec![],
+                });
             }
             Value::List(items) => {
                 for (i, item) in items.iter().enumerate() {
                     self.draw(item, name.map(|name| format!("{name}[{i}]")).as_deref());
                 }
             }
-            Value::Object(object) => self.system.figures.extend(figure(object).map(|figure| Figure { label, ..figure })),
+            Value::Object(object) => {
+                self.system.figures.extend(figure(object).map(|figure| Figure { label, ..figure }))
+            }
             _ => {}
         }
     }
@@ -152,10 +176,20 @@ impl Compiler<'_> {
         let value = self.expression(thing)?;
         if trace {
             let points = vec![self.nodes(&value, "point", thing.span)?];
-            self.system.figures.push(Figure { kind: FigureKind::Trace, label: None, points, numbers: vec![] });
+            self.system.figures.push(Figure {
+                kind: FigureKind::Trace,
+                label: None,
+                points,
+                numbers: vec![],
+            });
         } else if let Value::Number(_) | Value::Angle(_) | Value::Relation(_) = value {
             let message = format!("{} cannot be drawn", self.describe(&value));
-            return self.error("type", thing.span, message, "draw a point, a segment, a line or a curve");
+            return self.error(
+                "type",
+                thing.span,
+                message,
+                "draw a point, a segment, a line or a curve",
+            );
         }
         self.draw(&value, None);
         Ok(())

@@ -67,21 +67,27 @@ impl Compiler<'_> {
 
     pub(super) fn find(&self, name: &str) -> Option<&Binding> {
         let local = self.frame().locals.iter().rev().find(|local| &*local.0 == name);
-        let global = || self.visible_modules().find_map(|module| self.modules[module].values.get(name));
+        let global =
+            || self.visible_modules().find_map(|module| self.modules[module].values.get(name));
         local.map(|local| &local.1).or_else(global)
     }
 
     pub(super) fn bind(&mut self, name: &Name, value: Option<Value>) -> Checked<()> {
         let module = self.frame().module;
-        let local = self.frame().locals.iter().find(|local| local.0 == name.text).map(|local| &local.1);
+        let local =
+            self.frame().locals.iter().find(|local| local.0 == name.text).map(|local| &local.1);
         let global = self.modules[module].values.get(&name.text).filter(|_| self.at_top_level());
         if let Some(earlier) = local.or(global).filter(|earlier| earlier.value.is_some()) {
             if value.is_none() {
                 return Err(Failed);
             }
-            let error = Diagnostic::error("duplicate", name.span, format!("`{}` is declared twice", name.text))
-                .related(earlier.span, "first declared here")
-                .help("give one of them another name");
+            let error = Diagnostic::error(
+                "duplicate",
+                name.span,
+                format!("`{}` is declared twice", name.text),
+            )
+            .related(earlier.span, "first declared here")
+            .help("give one of them another name");
             return Err(self.fail(error));
         }
         let binding = Binding { span: name.span, value };
@@ -118,21 +124,34 @@ impl Compiler<'_> {
             return Err(Failed);
         }
         let modules = || self.visible_modules().map(|module| &self.modules[module]);
-        let functions = modules().flat_map(|module| module.functions.keys().chain(module.unparsed.keys()));
-        let functions: Vec<&str> = functions.map(|name| &**name).chain(super::primitive::PUBLIC.iter().copied()).collect();
+        let functions =
+            modules().flat_map(|module| module.functions.keys().chain(module.unparsed.keys()));
+        let functions: Vec<&str> =
+            functions.map(|name| &**name).chain(super::primitive::PUBLIC.iter().copied()).collect();
         let locals = self.frame().locals.iter().map(|local| &local.0);
-        let values = locals.chain(modules().flat_map(|module| module.values.keys())).map(|name| &**name).collect::<Vec<_>>();
+        let values = locals
+            .chain(modules().flat_map(|module| module.values.keys()))
+            .map(|name| &**name)
+            .collect::<Vec<_>>();
         let (message, help) = if !called && syntax::DECLARING.contains(&name) {
             (format!("`{name}` needs a name after it"), format!("write `{name} a`"))
         } else if !called && functions.contains(&name) {
             (format!("`{name}` is a function"), format!("call it: `{name}(…)`"))
         } else {
-            let similar = if called { nearest(name, functions.into_iter()) } else { nearest(name, values.into_iter()) };
+            let similar = if called {
+                nearest(name, functions.into_iter())
+            } else {
+                nearest(name, values.into_iter())
+            };
             let help = match similar {
                 Some(similar) => format!("did you mean `{similar}`?"),
-                None if matches!(name, "exp" | "log" | "ln") => "it is not polynomial, so `gcs` has none".into(),
+                None if matches!(name, "exp" | "log" | "ln") => {
+                    "it is not polynomial, so `gcs` has none".into()
+                }
                 None if called => format!("define it first: `def {name}(…) = …`"),
-                None => format!("declare it first: `point {name}`, `var {name}` or `param {name} = 1`"),
+                None => {
+                    format!("declare it first: `point {name}`, `var {name}` or `param {name} = 1`")
+                }
             };
             (format!("there is no {} `{name}`", if called { "function" } else { "name" }), help)
         };

@@ -24,7 +24,9 @@ impl Compiler<'_> {
     fn statement(&mut self, statement: &Statement) -> Checked<()> {
         use StatementKind::*;
         let span = statement.span;
-        if matches!(statement.kind, Space(_) | Units(_) | Import { .. } | Define(_)) && !self.at_top_level() {
+        if matches!(statement.kind, Space(_) | Units(_) | Import { .. } | Define(_))
+            && !self.at_top_level()
+        {
             let message = "this cannot stand inside a `def` or a loop";
             return self.error("misplaced", span, message, "move it to the top level of the file");
         }
@@ -33,7 +35,9 @@ impl Compiler<'_> {
             Units(unit) => self.set_unit(unit),
             Import { target, quoted } => self.import(target, *quoted),
             Define(definition) => self.define(definition),
-            Declare(declaration) => self.attributed(None, span, |this| this.declare(declaration, span)),
+            Declare(declaration) => {
+                self.attributed(None, span, |this| this.declare(declaration, span))
+            }
             Constrain { label, bar, condition } => {
                 self.attributed(label.as_ref(), span, |this| this.constrain(condition, *bar))
             }
@@ -92,12 +96,14 @@ impl Compiler<'_> {
         if self.frames.len() > 1 {
             self.unit();
         }
-        let (name, settled) = self.unit.get_or_insert_with(|| (unit.text.to_string(), size.clone()));
+        let (name, settled) =
+            self.unit.get_or_insert_with(|| (unit.text.to_string(), size.clone()));
         if *settled == size {
             return Ok(());
         }
         let message = format!("bare lengths are already in {name}");
-        let help = "put one `units` line at the top of the model, and write other lengths as `2 inch`";
+        let help =
+            "put one `units` line at the top of the model, and write other lengths as `2 inch`";
         self.error("unit", unit.span, message, help)
     }
 
@@ -109,7 +115,9 @@ impl Compiler<'_> {
         let name = &definition.name;
         let module = self.frame().module;
         let overloads = self.modules[module].functions.entry(name.text.clone()).or_default();
-        if let Some(earlier) = overloads.iter().find(|other| signature(other) == signature(definition)) {
+        if let Some(earlier) =
+            overloads.iter().find(|other| signature(other) == signature(definition))
+        {
             let message = format!("`{}` is defined twice for the same types", name.text);
             let error = Diagnostic::error("duplicate", name.span, message)
                 .related(earlier.name.span, "first defined here")
@@ -126,17 +134,23 @@ impl Compiler<'_> {
     }
 
     /// Runs `body` for each turn, and stops at the first that fails.
-    pub(super) fn each(&mut self, each: &Each, mut body: impl FnMut(&mut Self) -> Checked<()>) -> Checked<()> {
+    pub(super) fn each(
+        &mut self,
+        each: &Each,
+        mut body: impl FnMut(&mut Self) -> Checked<()>,
+    ) -> Checked<()> {
         let from = self.expression(&each.from)?;
         let (turns, items) = match (&each.to, &from) {
             (Some(to), _) => {
                 let end = self.expression(to)?;
-                let end = self.integer(&end, "the end of a loop", to.span)? + i64::from(each.inclusive);
+                let end =
+                    self.integer(&end, "the end of a loop", to.span)? + i64::from(each.inclusive);
                 (self.integer(&from, "the start of a loop", each.from.span)?..end, None)
             }
             (None, Value::List(items)) => (0..items.len() as i64, Some(items)),
             (None, other) => {
-                let message = format!("a loop runs over a range or a list, not {}", self.describe(other));
+                let message =
+                    format!("a loop runs over a range or a list, not {}", self.describe(other));
                 return self.error("type", each.from.span, message, "write `for i in 0..n`");
             }
         };
@@ -151,7 +165,10 @@ impl Compiler<'_> {
             };
             let frame = self.frame_mut();
             let outer = frame.locals.len();
-            frame.locals.push((each.name.text.clone(), Binding { span: each.name.span, value: Some(value) }));
+            frame.locals.push((
+                each.name.text.clone(),
+                Binding { span: each.name.span, value: Some(value) },
+            ));
             frame.turns.push(turn);
             let outcome = body(self);
             self.frame_mut().locals.truncate(outer);
@@ -165,7 +182,12 @@ impl Compiler<'_> {
     pub(super) fn decide(&mut self, condition: &Expression) -> Checked<bool> {
         let span = condition.span;
         let Value::Relation(parts) = self.expression(condition)? else {
-            return self.error("type", span, "`if` needs a comparison", "write something like `n > 0`");
+            return self.error(
+                "type",
+                span,
+                "`if` needs a comparison",
+                "write something like `n > 0`",
+            );
         };
         for (node, wanted) in parts {
             self.constant(node, "the condition of an `if`", span)?;

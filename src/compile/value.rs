@@ -64,8 +64,11 @@ impl Tuple {
 
 /// Weights like `(1 - t) + t` are compared at a random point.
 pub fn same_weight(a: Node, b: Node, graph: &Graph) -> bool {
-    let residue = |node: Node| graph.residues(&graph.tape([node]), |k| Residue::random(k as u64)).pop();
-    a == b || (graph.as_rational(a).is_none() || graph.as_rational(b).is_none()) && residue(a) == residue(b)
+    let residue =
+        |node: Node| graph.residues(&graph.tape([node]), |k| Residue::random(k as u64)).pop();
+    a == b
+        || (graph.as_rational(a).is_none() || graph.as_rational(b).is_none())
+            && residue(a) == residue(b)
 }
 
 pub fn with_article(noun: &str) -> String {
@@ -154,7 +157,9 @@ impl Compiler<'_> {
             ("sum of points", _) => {
                 "a sum of points is a point only if its weights add up to 1, as in `(A + B) / 2`"
             }
-            ("segment", "number") => "its length is `|A - B|`; to subtract a negative, write `a - (-b)`",
+            ("segment", "number") => {
+                "its length is `|A - B|`; to subtract a negative, write `a - (-b)`"
+            }
             _ => return None,
         })
     }
@@ -165,11 +170,21 @@ impl Compiler<'_> {
         }
         let message = format!("expected {}, found {}", with_article(wanted), self.describe(value));
         let help = self.conversion_help(value, wanted).map(String::from);
-        self.error("type", span, message, help.unwrap_or(format!("write {} here", with_article(wanted))))
+        self.error(
+            "type",
+            span,
+            message,
+            help.unwrap_or(format!("write {} here", with_article(wanted))),
+        )
     }
 
     /// The one node of a number or an angle, or the coordinates of a point or a vector.
-    pub(super) fn nodes(&mut self, value: &Value, wanted: &str, span: Span) -> Checked<Coordinates> {
+    pub(super) fn nodes(
+        &mut self,
+        value: &Value,
+        wanted: &str,
+        span: Span,
+    ) -> Checked<Coordinates> {
         Ok(match self.expect(value, wanted, span)? {
             Value::Number(node) | Value::Angle(node) => smallvec::smallvec![node],
             Value::Tuple(tuple) => tuple.coordinates,
@@ -182,7 +197,12 @@ impl Compiler<'_> {
             return Ok(());
         }
         let message = format!("this mixes {a} coordinates with {b}");
-        self.error("dimension", span, message, "unknown points have 2 coordinates, or 3 after `space 3`")
+        self.error(
+            "dimension",
+            span,
+            message,
+            "unknown points have 2 coordinates, or 3 after `space 3`",
+        )
     }
 
     pub(super) fn constant(&mut self, node: Node, what: &str, span: Span) -> Checked<Node> {
@@ -208,6 +228,9 @@ impl Compiler<'_> {
 
     /// A constant, for a message.
     pub(super) fn show(&self, node: Node) -> String {
-        crate::math::decimal(self.system.graph.constant::<crate::math::Ball>(node, 128).enclosure().best(), 10)
+        crate::math::decimal(
+            self.system.graph.constant::<crate::math::Ball>(node, 128).enclosure().best(),
+            10,
+        )
     }
 }

@@ -128,7 +128,11 @@ impl Real for Ball {
             Self::new(n, UBig::ZERO, 0, own).with_bits(bits)
         };
         let numerator = whole(value.numerator().clone());
-        if value.is_int() { numerator } else { numerator.div(&whole(value.denominator().clone().into())) }
+        if value.is_int() {
+            numerator
+        } else {
+            numerator.div(&whole(value.denominator().clone().into()))
+        }
     }
 
     fn float(value: f64) -> Self {

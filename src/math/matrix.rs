@@ -32,7 +32,12 @@ impl<T: Real> Matrix<T> {
     }
 
     /// Like [`Matrix::eliminate`], but columns of lower `rank` are used up first.
-    pub fn eliminate_by_rank(&mut self, columns: Range<usize>, rank: impl Fn(usize) -> u32, round: impl Fn(T) -> T) -> Pivots {
+    pub fn eliminate_by_rank(
+        &mut self,
+        columns: Range<usize>,
+        rank: impl Fn(usize) -> u32,
+        round: impl Fn(T) -> T,
+    ) -> Pivots {
         let mut pivots = Pivots::new();
         let mut rows: SmallVec<[usize; 8]> = (0..self.rows).collect();
         let mut open: SmallVec<[usize; 8]> = columns.collect();
@@ -61,7 +66,12 @@ impl<T: Real> Matrix<T> {
     }
 
     /// The positions in `rows` and `columns` of the largest entry that is surely not zero.
-    fn largest(&self, rows: &[usize], columns: &[usize], rank: impl Fn(usize) -> u32) -> Option<(usize, usize)> {
+    fn largest(
+        &self,
+        rows: &[usize],
+        columns: &[usize],
+        rank: impl Fn(usize) -> u32,
+    ) -> Option<(usize, usize)> {
         let mut best = None;
         let mut best_merit = (i64::MIN, f64::NEG_INFINITY);
         for (i, &row) in rows.iter().enumerate() {

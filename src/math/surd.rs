@@ -116,7 +116,11 @@ impl Surd {
             inside *= prime.pow(count % 2);
         }
         let root = rest.sqrt();
-        if root.sqr() == rest { outside *= root } else { inside *= rest }
+        if root.sqr() == rest {
+            outside *= root
+        } else {
+            inside *= rest
+        }
         let factor = Self::Rational(Rational::from_parts(outside.into(), q.denominator().clone()));
         if inside.is_one() {
             return factor;

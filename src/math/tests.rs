@@ -15,7 +15,8 @@ fn holds(range: Interval, value: &Rational) -> bool {
 }
 
 fn ball_holds(ball: &Ball, value: &Rational) -> bool {
-    ball.ends().is_none_or(|(lo, hi)| lo <= *value && *value <= hi) && holds(ball.enclosure(), value)
+    ball.ends().is_none_or(|(lo, hi)| lo <= *value && *value <= hi)
+        && holds(ball.enclosure(), value)
 }
 
 fn float(exponents: std::ops::Range<i32>) -> impl Strategy<Value = f64> {

@@ -25,9 +25,8 @@ fn small_atan<T: Inexact>(t: &T, bits: u32) -> T {
 
 /// By Machin's formula.
 pub fn pi<T: Inexact>(bits: u32) -> T {
-    let part = |weight, n| {
-        small_atan(&T::float(1.0).div(&whole(n, bits)), bits).mul(&whole(weight, bits))
-    };
+    let part =
+        |weight, n| small_atan(&T::float(1.0).div(&whole(n, bits)), bits).mul(&whole(weight, bits));
     part(16, 5).sub(&part(4, 239))
 }
 

@@ -5,10 +5,16 @@ use super::matching::{Incidence, Matching};
 
 /// Blocks of unknowns, each after those it needs, in the order that `roots` asks for them.
 /// A free unknown joins the first block that needs it.
-pub fn in_order(incidence: &Incidence, matching: &Matching, roots: impl Iterator<Item = usize>) -> Vec<Vec<usize>> {
+pub fn in_order(
+    incidence: &Incidence,
+    matching: &Matching,
+    roots: impl Iterator<Item = usize>,
+) -> Vec<Vec<usize>> {
     const UNSEEN: usize = usize::MAX;
     const DONE: usize = usize::MAX - 1;
-    let needs = |unknown: usize| matching.equation_of[unknown].map_or(&[][..], |e| incidence.unknowns_in(e));
+    let needs = |unknown: usize| {
+        matching.equation_of[unknown].map_or(&[][..], |e| incidence.unknowns_in(e))
+    };
     let mut low = vec![UNSEEN; incidence.unknowns()];
     let (mut blocks, mut open) = (vec![], vec![]);
     // Each unknown being visited, its place in `open`, and how many of its needs are done.
@@ -34,7 +40,8 @@ pub fn in_order(incidence: &Incidence, matching: &Matching, roots: impl Iterator
                     if low[unknown] == place {
                         let mut block = open.split_off(place);
                         let needed = block.iter().flat_map(|&member| needs(member));
-                        let free: Vec<usize> = needed.copied().filter(|&other| low[other] == UNSEEN).collect();
+                        let free: Vec<usize> =
+                            needed.copied().filter(|&other| low[other] == UNSEEN).collect();
                         block.extend(free);
                         block.sort_unstable();
                         block.dedup();

@@ -69,8 +69,10 @@ pub struct Matching {
 impl Matching {
     /// `groups` are the unknowns that form one point or the like, in order and covering all.
     pub fn maximum(incidence: &Incidence, groups: &[Range<usize>]) -> Self {
-        let mut matching =
-            Self { unknown_of: vec![None; incidence.equations()], equation_of: vec![None; incidence.unknowns()] };
+        let mut matching = Self {
+            unknown_of: vec![None; incidence.equations()],
+            equation_of: vec![None; incidence.unknowns()],
+        };
         matching.construct(incidence, groups);
         while matching.augment(incidence) {}
         matching
@@ -84,7 +86,8 @@ impl Matching {
     /// Matches what can be built one point at a time. This takes linear time, and where there are
     /// equations to spare it picks those that keep the steps small.
     fn construct(&mut self, incidence: &Incidence, groups: &[Range<usize>]) {
-        let mut open: Vec<usize> = (0..incidence.equations()).map(|e| incidence.unknowns_in(e).len()).collect();
+        let mut open: Vec<usize> =
+            (0..incidence.equations()).map(|e| incidence.unknowns_in(e).len()).collect();
         let mut ready: Vec<Vec<usize>> = vec![vec![]; groups.len()];
         let mut queue: VecDeque<usize> = (0..open.len()).collect();
         while let Some(equation) = queue.pop_front() {
@@ -92,20 +95,29 @@ impl Matching {
                 continue;
             }
             let unmatched = |unknown: &usize| self.equation_of[*unknown].is_none();
-            let mut own: Vec<usize> = incidence.unknowns_in(equation).iter().copied().filter(unmatched).collect();
+            let mut own: Vec<usize> =
+                incidence.unknowns_in(equation).iter().copied().filter(unmatched).collect();
             let group = groups.partition_point(|group| group.end <= own[0]);
             let mut equations = vec![equation];
             if own.len() > 1 {
-                if !own.iter().all(|unknown| groups[group].contains(unknown)) || ready[group].contains(&equation) {
+                if !own.iter().all(|unknown| groups[group].contains(unknown))
+                    || ready[group].contains(&equation)
+                {
                     continue;
                 }
                 ready[group].retain(|&other| open[other] > 1);
                 ready[group].push(equation);
                 own = groups[group].clone().filter(unmatched).collect();
                 equations = ready[group].clone();
-                let fits = |own: &[usize]| equations.iter().zip(own).all(|(&e, u)| incidence.unknowns_in(e).contains(u));
+                let fits = |own: &[usize]| {
+                    equations.iter().zip(own).all(|(&e, u)| incidence.unknowns_in(e).contains(u))
+                };
                 let turns = (0..2 * own.len()).any(|turn| {
-                    if turn == own.len() { own.reverse() } else { own.rotate_left(1) }
+                    if turn == own.len() {
+                        own.reverse()
+                    } else {
+                        own.rotate_left(1)
+                    }
                     fits(&own)
                 });
                 if equations.len() < own.len() || !turns {
@@ -125,12 +137,14 @@ impl Matching {
     /// One phase: layers the equations by distance from an unmatched one, then follows the layers
     /// along disjoint paths. Says whether the matching grew.
     fn augment(&mut self, incidence: &Incidence) -> bool {
-        let starts: Vec<usize> = (0..incidence.equations()).filter(|&e| self.unknown_of[e].is_none()).collect();
+        let starts: Vec<usize> =
+            (0..incidence.equations()).filter(|&e| self.unknown_of[e].is_none()).collect();
         let mut layer = vec![usize::MAX; incidence.equations()];
         starts.iter().for_each(|&start| layer[start] = 0);
         let mut queue: VecDeque<usize> = starts.iter().copied().collect();
         while let Some(equation) = queue.pop_front() {
-            for next in incidence.unknowns_in(equation).iter().filter_map(|&u| self.equation_of[u]) {
+            for next in incidence.unknowns_in(equation).iter().filter_map(|&u| self.equation_of[u])
+            {
                 if layer[next] == usize::MAX {
                     layer[next] = layer[equation] + 1;
                     queue.push_back(next);
@@ -152,7 +166,10 @@ impl Matching {
                     Some(_) => {}
                     None => {
                         for equation in path.drain(..) {
-                            self.pair(equation, incidence.unknowns_in(equation)[tried[equation] - 1]);
+                            self.pair(
+                                equation,
+                                incidence.unknowns_in(equation)[tried[equation] - 1],
+                            );
                             layer[equation] = usize::MAX - 1;
                         }
                         grew = true;
@@ -166,17 +183,23 @@ impl Matching {
     /// The part of each unknown: what alternating paths reach from the unmatched on either side.
     pub fn parts(&self, incidence: &Incidence) -> Vec<Part> {
         let mut parts = vec![Part::Determined; incidence.unknowns()];
-        let spare = (0..incidence.equations()).filter(|&equation| self.unknown_of[equation].is_none());
-        let mut stack: Vec<usize> = spare.flat_map(|equation| incidence.unknowns_in(equation)).copied().collect();
+        let spare =
+            (0..incidence.equations()).filter(|&equation| self.unknown_of[equation].is_none());
+        let mut stack: Vec<usize> =
+            spare.flat_map(|equation| incidence.unknowns_in(equation)).copied().collect();
         while let Some(unknown) = stack.pop() {
             if std::mem::replace(&mut parts[unknown], Part::Overdetermined) == Part::Determined {
-                stack.extend(self.equation_of[unknown].into_iter().flat_map(|e| incidence.unknowns_in(e)));
+                stack.extend(
+                    self.equation_of[unknown].into_iter().flat_map(|e| incidence.unknowns_in(e)),
+                );
             }
         }
         stack.extend((0..parts.len()).filter(|&unknown| self.equation_of[unknown].is_none()));
         while let Some(unknown) = stack.pop() {
             if std::mem::replace(&mut parts[unknown], Part::Underdetermined) == Part::Determined {
-                stack.extend(incidence.equations_with(unknown).iter().filter_map(|&e| self.unknown_of[e]));
+                stack.extend(
+                    incidence.equations_with(unknown).iter().filter_map(|&e| self.unknown_of[e]),
+                );
             }
         }
         parts

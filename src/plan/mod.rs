@@ -59,14 +59,18 @@ impl Plan {
         let unknowns_of = |node| system.graph.unknowns_of([node]);
         let rows = system.equations.iter().map(|equation| unknowns_of(equation.node));
         let incidence = Incidence::new(system.unknowns.len(), rows);
-        let filters: Vec<_> = system.inequalities.iter().map(|inequality| unknowns_of(inequality.node)).collect();
-        let groups: Vec<_> = system.elements.iter().map(|element| element.unknowns.clone()).collect();
+        let filters: Vec<_> =
+            system.inequalities.iter().map(|inequality| unknowns_of(inequality.node)).collect();
+        let groups: Vec<_> =
+            system.elements.iter().map(|element| element.unknowns.clone()).collect();
         let matching = Matching::maximum(&incidence, &groups);
         let parts = matching.parts(&incidence);
 
         // What can rule a branch out is solved first.
-        let stated = |&k: &usize| system.constraints[system.inequalities[k].constraint].role != Role::Bound;
-        let spare = (0..incidence.equations()).filter(|&equation| matching.unknown_of[equation].is_none());
+        let stated =
+            |&k: &usize| system.constraints[system.inequalities[k].constraint].role != Role::Bound;
+        let spare =
+            (0..incidence.equations()).filter(|&equation| matching.unknown_of[equation].is_none());
         let urgent = spare.flat_map(|equation| incidence.unknowns_in(equation));
         let urgent = urgent.chain((0..filters.len()).filter(stated).flat_map(|k| &filters[k]));
         let roots = urgent.copied().chain(0..system.unknowns.len());
@@ -76,24 +80,36 @@ impl Plan {
             Split::KeepingOverdetermined => parts[block[0]] == Part::Overdetermined,
             Split::NotAtAll => true,
         };
-        let mut merged: Vec<usize> = blocks.iter().filter(|block| together(block)).flatten().copied().collect();
+        let mut merged: Vec<usize> =
+            blocks.iter().filter(|block| together(block)).flatten().copied().collect();
         if !merged.is_empty() {
             merged.sort_unstable();
             blocks.retain(|block| !together(block));
             blocks.insert(0, merged);
         }
         let mut plan = Self::assemble(blocks, &incidence, &filters, &parts);
-        plan.free = (0..parts.len()).filter(|&unknown| matching.equation_of[unknown].is_none()).collect();
+        plan.free =
+            (0..parts.len()).filter(|&unknown| matching.equation_of[unknown].is_none()).collect();
         plan
     }
 
     /// Gives each equation and inequality to the earliest step at which all its unknowns are known.
-    fn assemble(blocks: Vec<Vec<usize>>, incidence: &Incidence, filters: &[Vec<usize>], parts: &[Part]) -> Self {
+    fn assemble(
+        blocks: Vec<Vec<usize>>,
+        incidence: &Incidence,
+        filters: &[Vec<usize>],
+        parts: &[Part],
+    ) -> Self {
         let equations = (0..incidence.equations()).map(|equation| incidence.unknowns_in(equation));
         let conditions = equations.chain(filters.iter().map(Vec::as_slice));
         let constant = conditions.clone().any(<[usize]>::is_empty);
-        let step = |unknowns: Vec<usize>| Step { part: parts[unknowns[unknowns.len() - 1]], unknowns, ..Step::default() };
-        let mut steps: Vec<Step> = constant.then(Step::default).into_iter().chain(blocks.into_iter().map(step)).collect();
+        let step = |unknowns: Vec<usize>| Step {
+            part: parts[unknowns[unknowns.len() - 1]],
+            unknowns,
+            ..Step::default()
+        };
+        let mut steps: Vec<Step> =
+            constant.then(Step::default).into_iter().chain(blocks.into_iter().map(step)).collect();
         let mut step_of = vec![0; parts.len()];
         for (at, step) in steps.iter().enumerate() {
             step.unknowns.iter().for_each(|&unknown| step_of[unknown] = at);

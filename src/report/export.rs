@@ -32,7 +32,11 @@ pub fn export(system: &System, peer: Peer) -> Result<String, Box<Diagnostic>> {
     }
     let (count, unknowns) = (system.equations.len(), system.unknowns.len());
     let expanded = |exact: bool| -> Vec<String> {
-        system.equations.iter().map(|equation| written(&expand(&system.graph, equation.node), exact)).collect()
+        system
+            .equations
+            .iter()
+            .map(|equation| written(&expand(&system.graph, equation.node), exact))
+            .collect()
     };
     Ok(match peer {
         Peer::Minibex => return minibex(system),
@@ -54,7 +58,10 @@ fn minibex(system: &System) -> Result<String, Box<Diagnostic>> {
     // The bounds that the model states, since a peer should derive the rest itself.
     let mut stated = system.clone();
     stated.equations.clear();
-    stated.inequalities.retain(|own| system.constraints[own.constraint].role == Role::Bound && graph.unknowns_of([own.node]).len() == 1);
+    stated.inequalities.retain(|own| {
+        system.constraints[own.constraint].role == Role::Bound
+            && graph.unknowns_of([own.node]).len() == 1
+    });
     let bounds = stated.derive_bounds().unwrap_or(vec![Interval::WHOLE; system.unknowns.len()]);
     let mut text = String::from("Variables\n");
     for (k, (unknown, range)) in system.unknowns.iter().zip(bounds).enumerate() {
@@ -62,9 +69,17 @@ fn minibex(system: &System) -> Result<String, Box<Diagnostic>> {
         let _ = writeln!(text, "  x{} in [{lo}, {hi}]; // {}", k + 1, unknown.name);
     }
     text += "Constraints\n";
-    let is_bound: rustc_hash::FxHashSet<Node> = stated.inequalities.iter().map(|bound| bound.node).collect();
-    for (node, sign) in system.conditions().filter(|&(node, sign)| sign == Sign::Zero || sign != Sign::NonZero && !is_bound.contains(&node)) {
-        let _ = writeln!(text, "  {} {} 0;", as_written(graph, node)?, if sign == Sign::Zero { "=" } else { ">=" });
+    let is_bound: rustc_hash::FxHashSet<Node> =
+        stated.inequalities.iter().map(|bound| bound.node).collect();
+    for (node, sign) in system.conditions().filter(|&(node, sign)| {
+        sign == Sign::Zero || sign != Sign::NonZero && !is_bound.contains(&node)
+    }) {
+        let _ = writeln!(
+            text,
+            "  {} {} 0;",
+            as_written(graph, node)?,
+            if sign == Sign::Zero { "=" } else { ">=" }
+        );
     }
     Ok(text + "end\n")
 }
@@ -74,7 +89,10 @@ fn as_written(graph: &Graph, root: Node) -> Result<String, Box<Diagnostic>> {
     let mut total = 0;
     for node in graph.tape_within([root], |node| !graph.is_constant(node)) {
         let text = match graph.op(node) {
-            _ if graph.is_constant(node) => format!("({:e})", graph.as_rational(node).map_or_else(|| float(graph, node), |q| q.to_f64().value())),
+            _ if graph.is_constant(node) => format!(
+                "({:e})",
+                graph.as_rational(node).map_or_else(|| float(graph, node), |q| q.to_f64().value())
+            ),
             Op::Unknown(k) => format!("x{}", k + 1),
             Op::Add(a, b) => format!("({}+{})", texts[&a], texts[&b]),
             Op::Sub(a, b) => format!("({}-{})", texts[&a], texts[&b]),
@@ -84,11 +102,19 @@ fn as_written(graph: &Graph, root: Node) -> Result<String, Box<Diagnostic>> {
             Op::Power(a, exponent) => format!("({}^{exponent})", texts[&a]),
             Op::Sqrt(a) => format!("sqrt({})", texts[&a]),
             Op::Abs(a) => format!("abs({})", texts[&a]),
-            _ => return Err(refusal("Minibex cannot hold a comparison of angles", "state it with `cos`, `dot` or `cross`")),
+            _ => {
+                return Err(refusal(
+                    "Minibex cannot hold a comparison of angles",
+                    "state it with `cos`, `dot` or `cross`",
+                ));
+            }
         };
         total += text.len();
         if total > LONGEST {
-            return Err(refusal("an expression is too long to write out", "name its parts with `var` and an equation each"));
+            return Err(refusal(
+                "an expression is too long to write out",
+                "name its parts with `var` and an equation each",
+            ));
         }
         texts.insert(node, text);
     }
@@ -110,15 +136,21 @@ fn expand(graph: &Graph, root: Node) -> Polynomial<Rational> {
     for node in graph.tape_within([root], |node| !graph.is_constant(node)) {
         let negated = |a: Node| product(&done[&a], &constant(Rational::NEG_ONE));
         let polynomial = match graph.op(node) {
-            _ if graph.is_constant(node) => {
-                constant(graph.as_rational(node).cloned().or_else(|| Rational::simplest_from_f64(float(graph, node))).unwrap_or_default())
-            }
+            _ if graph.is_constant(node) => constant(
+                graph
+                    .as_rational(node)
+                    .cloned()
+                    .or_else(|| Rational::simplest_from_f64(float(graph, node)))
+                    .unwrap_or_default(),
+            ),
             Op::Unknown(k) => Polynomial::from([(Monomial::unknown(k as usize), Rational::ONE)]),
             Op::Add(a, b) => sum(&mut done[&a].clone().into_iter().chain(done[&b].clone())),
             Op::Sub(a, b) => sum(&mut done[&a].clone().into_iter().chain(negated(b))),
             Op::Mul(a, b) => product(&done[&a], &done[&b]),
             Op::Neg(a) => negated(a),
-            Op::Power(a, exponent) => (1..exponent).fold(done[&a].clone(), |power, _| product(&power, &done[&a])),
+            Op::Power(a, exponent) => {
+                (1..exponent).fold(done[&a].clone(), |power, _| product(&power, &done[&a]))
+            }
             _ => unreachable!("equations are polynomials"),
         };
         done.insert(node, polynomial);
@@ -130,11 +162,17 @@ fn written(polynomial: &Polynomial<Rational>, exact: bool) -> String {
     let mut text = String::new();
     for (k, (monomial, value)) in polynomial.iter().rev().enumerate() {
         let sign = if *value < Rational::ZERO { "" } else { "+" };
-        let number = if exact { value.to_string() } else { format!("{:.17E}", value.to_f64().value()) };
+        let number =
+            if exact { value.to_string() } else { format!("{:.17E}", value.to_f64().value()) };
         // PHCpack reads lines of limited length.
         let _ = write!(text, "{}{sign}{number}", if !exact && k > 0 { "\n " } else { "" });
         for (unknown, exponent) in monomial.factors() {
-            let _ = write!(text, "*x{}{}", unknown + 1, if exponent > 1 { format!("^{exponent}") } else { String::new() });
+            let _ = write!(
+                text,
+                "*x{}{}",
+                unknown + 1,
+                if exponent > 1 { format!("^{exponent}") } else { String::new() }
+            );
         }
     }
     if text.is_empty() { "0".into() } else { text.trim_start_matches('+').into() }

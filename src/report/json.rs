@@ -24,10 +24,17 @@ fn diagnostics(all: &[Diagnostic], sources: &Sources) -> Value {
 }
 
 pub fn failure(errors: &[Diagnostic], sources: &Sources) -> String {
-    format!("{}\n", json!({"format": FORMAT, "status": "error", "diagnostics": diagnostics(errors, sources)}))
+    format!(
+        "{}\n",
+        json!({"format": FORMAT, "status": "error", "diagnostics": diagnostics(errors, sources)})
+    )
 }
 
-fn list<T>(out: &mut dyn Write, items: impl IntoIterator<Item = T>, mut each: impl FnMut(&mut dyn Write, T) -> Result<()>) -> Result<()> {
+fn list<T>(
+    out: &mut dyn Write,
+    items: impl IntoIterator<Item = T>,
+    mut each: impl FnMut(&mut dyn Write, T) -> Result<()>,
+) -> Result<()> {
     out.write_all(b"[")?;
     for (k, item) in items.into_iter().enumerate() {
         out.write_all(if k > 0 { b",\n" } else { b"\n" })?;
@@ -57,7 +64,10 @@ pub fn write(findings: &Findings, sources: &Sources, out: &mut dyn Write) -> Res
         Status::Incomplete => "incomplete",
     };
     let Findings { freedom, complete, unit, boxes, seconds: [compile, plan, solve], .. } = findings;
-    write!(out, r#"{{"format":{FORMAT},"status":"{status}","dof":{freedom},"complete":{complete},"solutions":"#)?;
+    write!(
+        out,
+        r#"{{"format":{FORMAT},"status":"{status}","dof":{freedom},"complete":{complete},"solutions":"#
+    )?;
     list(out, &findings.solutions, |out, row| {
         out.write_all(br#"{"values":"#)?;
         values(out, findings, &row.values)?;
@@ -65,10 +75,16 @@ pub fn write(findings: &Findings, sources: &Sources, out: &mut dyn Write) -> Res
     })?;
     out.write_all(br#","curves":[],"singular":[],"undecided":"#)?;
     list(out, &findings.undecided, |out, region| {
-        let sides: Map<_, _> = region.iter().map(|(name, range)| (name.clone(), json!([range.lo, range.hi]))).collect();
+        let sides: Map<_, _> = region
+            .iter()
+            .map(|(name, range)| (name.clone(), json!([range.lo, range.hi])))
+            .collect();
         write!(out, "{}", Value::Object(sides))
     })?;
     let seconds = json!({"compile": compile, "plan": plan, "solve": solve});
     let diagnostics = diagnostics(&findings.diagnostics, sources);
-    writeln!(out, r#","units":"{unit}","boxes":{boxes},"seconds":{seconds},"diagnostics":{diagnostics}}}"#)
+    writeln!(
+        out,
+        r#","units":"{unit}","boxes":{boxes},"seconds":{seconds},"diagnostics":{diagnostics}}}"#
+    )
 }

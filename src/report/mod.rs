@@ -80,8 +80,14 @@ impl Reader<'_> {
             range.best()
         };
         let values = self.nodes.iter().map(value).collect();
-        let unknowns = if drawn { point.unknowns.iter().map(Interval::best).collect() } else { vec![] };
-        Row { values, unknowns, certified: point.certified && 2.0 * radius < point.clearance, radius }
+        let unknowns =
+            if drawn { point.unknowns.iter().map(Interval::best).collect() } else { vec![] };
+        Row {
+            values,
+            unknowns,
+            certified: point.certified && 2.0 * radius < point.clearance,
+            radius,
+        }
     }
 }
 
@@ -105,15 +111,31 @@ impl Findings {
         };
         let named = |region: &Vec<(usize, Interval)>| {
             let visible = region.iter().filter(|side| system.unknowns[side.0].visible);
-            visible.map(|&(unknown, range)| (system.unknowns[unknown].name.clone(), range)).collect()
+            visible
+                .map(|&(unknown, range)| (system.unknowns[unknown].name.clone(), range))
+                .collect()
         };
         let undecided = found.undecided.iter().map(named).collect();
-        let diagnostics = notes(system, &answer, status).into_iter().map(|note| note.located(sources)).collect();
+        let diagnostics =
+            notes(system, &answer, status).into_iter().map(|note| note.located(sources)).collect();
         let verdict = verdict(&answer, status);
         let points = answer.isolated.points.into_iter().enumerate();
-        let solutions = points.map(|(k, point)| reader.row(point, k < picture::MOST_PANELS)).collect();
+        let solutions =
+            points.map(|(k, point)| reader.row(point, k < picture::MOST_PANELS)).collect();
         let (unit, seconds, freedom) = (String::new(), [0.0; 3], answer.freedom);
-        Self { status, complete, freedom, columns, solutions, undecided, diagnostics, verdict, unit, seconds, boxes: 0 }
+        Self {
+            status,
+            complete,
+            freedom,
+            columns,
+            solutions,
+            undecided,
+            diagnostics,
+            verdict,
+            unit,
+            seconds,
+            boxes: 0,
+        }
     }
 }
 
@@ -123,11 +145,21 @@ fn verdict(answer: &Answer, status: Status) -> String {
     match status {
         Status::NoSolution => "No solution. This is proved.".into(),
         Status::Solved if found.is_complete() => format!("{count}. The list is proved complete."),
-        Status::Solved => format!("One of infinitely many solutions, with {} of freedom.", counted(answer.freedom, "degree")),
-        Status::Incomplete if found.over_limit => format!("The first {count}. The list is not complete: there are more."),
-        Status::Incomplete if found.undecided.is_empty() => format!("{count} so far. The list is not proved complete: the search was stopped."),
+        Status::Solved => format!(
+            "One of infinitely many solutions, with {} of freedom.",
+            counted(answer.freedom, "degree")
+        ),
+        Status::Incomplete if found.over_limit => {
+            format!("The first {count}. The list is not complete: there are more.")
+        }
+        Status::Incomplete if found.undecided.is_empty() => {
+            format!("{count} so far. The list is not proved complete: the search was stopped.")
+        }
         Status::Incomplete => {
-            format!("{count}. The list is not proved complete: {} undecided.", counted(found.undecided.len(), "region"))
+            format!(
+                "{count}. The list is not proved complete: {} undecided.",
+                counted(found.undecided.len(), "region")
+            )
         }
     }
 }
@@ -146,23 +178,44 @@ pub fn some_of<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
 fn notes(system: &System, answer: &Answer, status: Status) -> Vec<Diagnostic> {
     let found = &answer.isolated;
     let mut notes = vec![];
-    let mut note = |severity, code, message: String, help: &str| notes.push(Diagnostic::new(severity, code, message).help(help));
+    let mut note = |severity, code, message: String, help: &str| {
+        notes.push(Diagnostic::new(severity, code, message).help(help))
+    };
     if system.placed > 0 && status != Status::NoSolution {
-        let message = "the model floats freely, so it was placed; solutions are counted up to rigid motion";
-        note(Severity::Note, "placed", message.into(), "to choose the place yourself, fix a point and a direction");
+        let message =
+            "the model floats freely, so it was placed; solutions are counted up to rigid motion";
+        note(
+            Severity::Note,
+            "placed",
+            message.into(),
+            "to choose the place yourself, fix a point and a direction",
+        );
     }
     if !answer.moving.is_empty() && status == Status::Solved {
         let mut moving = answer.moving.clone();
         moving.sort_unstable();
         let visible = moving.iter().map(|&k| &system.unknowns[k]).filter(|unknown| unknown.visible);
         let names = some_of(visible.map(|unknown| owner(&unknown.name)));
-        let message = format!("{} of freedom left; these can move: {names}", counted(answer.freedom, "degree"));
+        let message = format!(
+            "{} of freedom left; these can move: {names}",
+            counted(answer.freedom, "degree")
+        );
         note(Severity::Note, "free", message, "add one constraint for each degree of freedom");
     }
     if found.over_limit {
-        note(Severity::Warning, "stopped", "there are more solutions than the limit".into(), "raise `--limit`, or choose among them with inequalities such as `ccw`");
+        note(
+            Severity::Warning,
+            "stopped",
+            "there are more solutions than the limit".into(),
+            "raise `--limit`, or choose among them with inequalities such as `ccw`",
+        );
     } else if found.cut_short && status == Status::Incomplete {
-        note(Severity::Warning, "stopped", "the search was stopped before its end".into(), "allow more time, or narrow the ranges with `in [a, b]`");
+        note(
+            Severity::Warning,
+            "stopped",
+            "the search was stopped before its end".into(),
+            "allow more time, or narrow the ranges with `in [a, b]`",
+        );
     }
     if !found.undecided.is_empty() {
         let endless = found.undecided.iter().flatten().any(|side| !side.1.is_finite());
@@ -171,12 +224,23 @@ fn notes(system: &System, answer: &Answer, status: Status) -> Vec<Diagnostic> {
         } else {
             "the solutions there may not be isolated, or may lie exactly on a strict inequality"
         };
-        note(Severity::Warning, "undecided", format!("{} could be neither cleared nor resolved", counted(found.undecided.len(), "region")), help);
+        note(
+            Severity::Warning,
+            "undecided",
+            format!(
+                "{} could be neither cleared nor resolved",
+                counted(found.undecided.len(), "region")
+            ),
+            help,
+        );
     }
     notes
 }
 
 /// `A` for the unknown `A.x`.
 fn owner(unknown: &str) -> &str {
-    [".x", ".y", ".z", ".cos", ".sin"].iter().find_map(|suffix| unknown.strip_suffix(suffix)).unwrap_or(unknown)
+    [".x", ".y", ".z", ".cos", ".sin"]
+        .iter()
+        .find_map(|suffix| unknown.strip_suffix(suffix))
+        .unwrap_or(unknown)
 }

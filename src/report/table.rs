@@ -6,10 +6,15 @@ use crate::system::OutputKind;
 use std::fmt::Write;
 
 const WIDTH: usize = 100;
-const DIGITS: usize = 9;
 
 pub fn cell(column: &Column, values: &[f64]) -> String {
-    let number = |x: &f64| if x.is_finite() { decimal(*x, DIGITS) } else { "undefined".into() };
+    let number = |x: &f64| {
+        if x.is_finite() {
+            decimal(*x, (x.abs().log10() as usize + 5).clamp(9, 15))
+        } else {
+            "undefined".into()
+        }
+    };
     let numbers: Vec<_> = values[column.places.clone()].iter().map(number).collect();
     match column.kind {
         OutputKind::Number => numbers.concat(),
@@ -24,10 +29,18 @@ fn proof(row: &Row) -> &'static str {
 
 fn aligned(lines: &[Vec<String>]) -> (String, usize) {
     let columns = lines.iter().map(Vec::len).max().unwrap_or(0);
-    let width = |k: usize| lines.iter().filter_map(|line| line.get(k)).map(|cell| cell.chars().count()).max().unwrap_or(0);
+    let width = |k: usize| {
+        lines
+            .iter()
+            .filter_map(|line| line.get(k))
+            .map(|cell| cell.chars().count())
+            .max()
+            .unwrap_or(0)
+    };
     let widths: Vec<usize> = (0..columns).map(width).collect();
     let padded = |line: &Vec<String>| {
-        let cells: Vec<_> = line.iter().zip(&widths).map(|(cell, &width)| format!("{cell:width$}")).collect();
+        let cells: Vec<_> =
+            line.iter().zip(&widths).map(|(cell, &width)| format!("{cell:width$}")).collect();
         format!("{}\n", cells.join("  ").trim_end())
     };
     (lines.iter().map(padded).collect(), widths.iter().sum::<usize>() + 2 * columns)
@@ -35,19 +48,25 @@ fn aligned(lines: &[Vec<String>]) -> (String, usize) {
 
 /// A line for each solution if that fits, else a block for each.
 fn solutions(findings: &Findings) -> String {
-    let cells = |row: &Row| findings.columns.iter().map(|column| cell(column, &row.values)).collect::<Vec<_>>();
+    let cells = |row: &Row| {
+        findings.columns.iter().map(|column| cell(column, &row.values)).collect::<Vec<_>>()
+    };
     let names = || findings.columns.iter().map(|column| column.name.clone());
     let rows = || findings.solutions.iter().zip(1..);
     if findings.columns.len() < WIDTH / 4 {
         let head = ["#".to_string()].into_iter().chain(names()).collect();
-        let line = |(row, k): (&Row, usize)| [vec![k.to_string()], cells(row), vec![proof(row).into()]].concat();
-        let (table, width) = aligned(&[head].into_iter().chain(rows().map(line)).collect::<Vec<_>>());
+        let line = |(row, k): (&Row, usize)| {
+            [vec![k.to_string()], cells(row), vec![proof(row).into()]].concat()
+        };
+        let (table, width) =
+            aligned(&[head].into_iter().chain(rows().map(line)).collect::<Vec<_>>());
         if width <= WIDTH {
             return table + "\n";
         }
     }
     let block = |(row, k): (&Row, usize)| {
-        let lines: Vec<_> = names().zip(cells(row)).map(|(name, cell)| vec![String::new(), name, cell]).collect();
+        let lines: Vec<_> =
+            names().zip(cells(row)).map(|(name, cell)| vec![String::new(), name, cell]).collect();
         format!("Solution {k}, {}\n{}\n", proof(row), aligned(&lines).0)
     };
     rows().map(block).collect()
@@ -56,7 +75,9 @@ fn solutions(findings: &Findings) -> String {
 pub fn text(findings: &Findings) -> String {
     let mut text = if findings.solutions.is_empty() { String::new() } else { solutions(findings) };
     for region in findings.undecided.iter().take(5) {
-        let side = |(name, range): &(String, crate::math::Interval)| format!("{name} in [{}, {}]", decimal(range.lo, 6), decimal(range.hi, 6));
+        let side = |(name, range): &(String, crate::math::Interval)| {
+            format!("{name} in [{}, {}]", decimal(range.lo, 6), decimal(range.hi, 6))
+        };
         let sides: Vec<String> = region.iter().rev().take(8).rev().map(side).collect();
         let _ = writeln!(text, "Undecided: {}", sides.join(", "));
     }

@@ -40,6 +40,10 @@ impl Cases {
 fn square_root(graph: &mut Graph, node: Node) -> Option<Node> {
     match graph.op(node) {
         Op::Power(base, exponent) if exponent % 2 == 0 => Some(graph.power(base, exponent / 2)),
+        Op::Mul(a, b) if graph.is_constant(a) && matches!(graph.op(b), Op::Power(..)) => {
+            let (a, b) = (square_root(graph, a)?, square_root(graph, b)?);
+            Some(graph.mul(a, b))
+        }
         _ if graph.is_constant(node) && graph.range(node).lo > 0.0 => Some(graph.sqrt(node)),
         _ => None,
     }
@@ -51,7 +55,11 @@ fn factors(graph: &mut Graph, equation: Node) -> smallvec::SmallVec<[Node; 2]> {
     let mut pending: smallvec::SmallVec<[Node; 2]> = smallvec::smallvec![equation];
     while let Some(node) = pending.pop() {
         let roots = match graph.op(node) {
-            Op::Sub(a, b) if matches!(graph.op(a), Op::Power(..)) || matches!(graph.op(b), Op::Power(..)) => {
+            Op::Sub(a, b)
+                if [a, b]
+                    .iter()
+                    .any(|&side| matches!(graph.op(graph.split_factor(side).1), Op::Power(..))) =>
+            {
                 square_root(graph, a).and_then(|a| Some((a, square_root(graph, b)?)))
             }
             _ => None,

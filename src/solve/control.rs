@@ -56,7 +56,8 @@ impl Control {
     }
 
     pub fn should_stop(&self) -> bool {
-        let stop = self.progress.is_cancelled() || self.deadline.is_some_and(|end| Instant::now() >= end);
+        let stop =
+            self.progress.is_cancelled() || self.deadline.is_some_and(|end| Instant::now() >= end);
         if stop {
             self.stopped.get_or_init(Instant::now);
         }
@@ -82,7 +83,9 @@ impl Control {
         let build = || rayon::ThreadPoolBuilder::new().num_threads(self.threads).build().ok();
         let parallel = tasks.len() > 1 && self.threads != 1;
         match parallel.then(|| self.pool.get_or_init(build).as_ref()).flatten() {
-            Some(pool) => pool.install(|| tasks.into_par_iter().with_max_len(1).map(&run).collect()),
+            Some(pool) => {
+                pool.install(|| tasks.into_par_iter().with_max_len(1).map(&run).collect())
+            }
             None => tasks.into_iter().map(run).collect(),
         }
     }

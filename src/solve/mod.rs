@@ -4,9 +4,9 @@ mod cases;
 mod control;
 mod loose;
 mod path;
-mod smooth;
 mod refute;
 mod search;
+mod smooth;
 mod step;
 mod walk;
 
@@ -92,7 +92,9 @@ fn isolated(system: &System, plan: &Plan, limit: usize, control: &Control) -> Is
 
 fn walk(system: &System, plan: &Plan, limit: usize, control: &Control) -> Isolated {
     let mut graph = system.graph.clone();
-    let cases = plan.steps.iter().map(|step| Cases::new(&mut graph, step.equations.iter().map(|&k| system.equations[k].node)));
+    let cases = plan.steps.iter().map(|step| {
+        Cases::new(&mut graph, step.equations.iter().map(|&k| system.equations[k].node))
+    });
     let cases = cases.collect();
     let problem = Problem { system, plan, control, graph, cases, bounds: OnceCell::new() };
     // A search stops once it has roots enough for the limit. If later steps reject too many of
@@ -100,7 +102,11 @@ fn walk(system: &System, plan: &Plan, limit: usize, control: &Control) -> Isolat
     let mut wanted = limit.saturating_add(1);
     loop {
         let found = walk::Walk::new(&problem, wanted).run(limit);
-        if !found.cut_short || found.over_limit || !found.undecided.is_empty() || control.should_stop() {
+        if !found.cut_short
+            || found.over_limit
+            || !found.undecided.is_empty()
+            || control.should_stop()
+        {
             return found;
         }
         wanted = wanted.saturating_mul(8);

@@ -49,17 +49,31 @@ impl<'a> Path<'a> {
         let floats = vec![Interval::WHOLE; problem.system.unknowns.len()];
         let float_values = Values::new(&problem.graph, 0);
         let (ball_values, exact_values) = (None, None);
-        Self { problem, choices: vec![], floats, balls: vec![], exact: vec![], float_values, ball_values, exact_values, bits: 192 }
+        Self {
+            problem,
+            choices: vec![],
+            floats,
+            balls: vec![],
+            exact: vec![],
+            float_values,
+            ball_values,
+            exact_values,
+            bits: 192,
+        }
     }
 
     /// Makes `root` the choice for the step after the last.
     pub fn push(&mut self, case: Rc<Case>, root: Root) {
         let step = &self.problem.plan.steps[self.choices.len()];
-        step.unknowns.iter().zip(&root.enclosure).for_each(|(&unknown, &value)| self.floats[unknown] = value);
+        step.unknowns
+            .iter()
+            .zip(&root.enclosure)
+            .for_each(|(&unknown, &value)| self.floats[unknown] = value);
         let parents = step.after.iter().map(|&parent| &self.choices[parent]);
         let own = root.enclosure.iter().map(|x| Interval::point(x.magnitude()).log_size());
         let size = parents.clone().map(|parent| parent.size).chain(own).fold(-200.0, f64::max);
-        let blurred = !root.proved && !root.closed_form || parents.clone().any(|parent| parent.blurred);
+        let blurred =
+            !root.proved && !root.closed_form || parents.clone().any(|parent| parent.blurred);
         self.choices.push(Choice { case, root, bits: 0, identified: false, size, blurred });
     }
 
@@ -69,7 +83,8 @@ impl<'a> Path<'a> {
     }
 
     fn balls_of(&mut self, tape: &[Node], nodes: &[Node]) -> Vec<Ball> {
-        let values = self.ball_values.get_or_insert_with(|| Values::new(&self.problem.graph, self.bits));
+        let values =
+            self.ball_values.get_or_insert_with(|| Values::new(&self.problem.graph, self.bits));
         values.run(&self.problem.graph, tape, |k| self.balls[k].clone());
         nodes.iter().map(|&node| values[node].clone().with_bits(self.bits)).collect()
     }
@@ -108,15 +123,25 @@ impl<'a> Path<'a> {
                 let choice = &mut self.choices[step];
                 choice.bits = self.bits;
                 let balls = choice.root.refine(&case.instance.shape, &inputs, self.bits).to_vec();
-                for (k, (&unknown, ball)) in self.problem.plan.steps[step].unknowns.iter().zip(balls).enumerate() {
+                for (k, (&unknown, ball)) in
+                    self.problem.plan.steps[step].unknowns.iter().zip(balls).enumerate()
+                {
                     (self.floats[unknown], self.balls[unknown]) = (choice.root.enclosure[k], ball);
                 }
             }
             let accurate = |&step: &usize| {
                 let Choice { root, size, blurred, .. } = &self.choices[step];
-                *blurred || root.balls.iter().flatten().all(|x| x.log_radius() < size - f64::from(accuracy))
+                *blurred
+                    || root
+                        .balls
+                        .iter()
+                        .flatten()
+                        .all(|x| x.log_radius() < size - f64::from(accuracy))
             };
-            if steps.iter().all(accurate) || self.bits >= MOST_BITS || self.problem.control.should_stop() {
+            if steps.iter().all(accurate)
+                || self.bits >= MOST_BITS
+                || self.problem.control.should_stop()
+            {
                 return;
             }
             // A root that more bits leave as wide must not drive the precision up without end.
@@ -138,7 +163,8 @@ impl<'a> Path<'a> {
             choice.identified = true;
             choice.root.identify(&case.instance.shape, &inputs);
             for (k, &unknown) in self.problem.plan.steps[step].unknowns.iter().enumerate() {
-                self.exact[unknown] = choice.root.exact.as_ref().map_or(Surd::Unknown, |exact| exact[k].clone());
+                self.exact[unknown] =
+                    choice.root.exact.as_ref().map_or(Surd::Unknown, |exact| exact[k].clone());
             }
         }
     }
@@ -148,9 +174,16 @@ impl<'a> Path<'a> {
         let step = self.choices.len() - 1;
         let case = self.choices[step].case.clone();
         let enclosure = &self.choices[step].root.enclosure;
-        let anchor = |k: usize| case.instance.shape.anchors[k].map_or(0.0, |at| self.float_values[case.instance.inputs[at]].mid());
+        let anchor = |k: usize| {
+            case.instance.shape.anchors[k]
+                .map_or(0.0, |at| self.float_values[case.instance.inputs[at]].mid())
+        };
         let size = enclosure.iter().map(Interval::magnitude).fold(0.0, f64::max);
-        let local = enclosure.iter().enumerate().map(|(k, x)| (x.mid() - anchor(k)).abs()).fold(0.0, f64::max);
+        let local = enclosure
+            .iter()
+            .enumerate()
+            .map(|(k, x)| (x.mid() - anchor(k)).abs())
+            .fold(0.0, f64::max);
         if enclosure.iter().any(|x| x.width() > (2e-11 * local.min(size)).max(4e-15 * size)) {
             self.refine(&[step], 72);
         }
@@ -162,7 +195,8 @@ impl<'a> Path<'a> {
     pub fn judge(&mut self, tape: &[Node], conditions: &[(Node, Sign)]) -> Result<bool, Sign> {
         let step = self.choices.len() - 1;
         let rows = &self.choices[step].root.rows;
-        let mut open: Vec<usize> = (0..conditions.len()).filter(|row| !rows.contains(row)).collect();
+        let mut open: Vec<usize> =
+            (0..conditions.len()).filter(|row| !rows.contains(row)).collect();
         let first = self.choices[step].root.enclosure.clone();
         let isolating = self.choices[step].root.proved && self.choices[step].root.balls.is_none();
         for stage in 0..4 {
@@ -172,32 +206,65 @@ impl<'a> Path<'a> {
             let nodes: Vec<Node> = open.iter().map(|&row| conditions[row].0).collect();
             let signs = open.iter().map(|&row| conditions[row].1);
             let verdicts: Vec<Option<bool>> = match stage {
-                0 => signs.zip(self.floats_of(tape, &nodes)).map(|(sign, value)| sign.judge(value)).collect(),
+                0 => signs
+                    .zip(self.floats_of(tape, &nodes))
+                    .map(|(sign, value)| sign.judge(value))
+                    .collect(),
                 1 => {
                     self.refine(&[step], DECIDING_BITS);
-                    let values = self.balls_of(&self.problem.graph.tape(nodes.iter().copied()), &nodes);
-                    signs.zip(values).map(|(sign, value)| Some(sign.admits(value.sign()?))).collect()
+                    let values =
+                        self.balls_of(&self.problem.graph.tape(nodes.iter().copied()), &nodes);
+                    signs
+                        .zip(values)
+                        .map(|(sign, value)| Some(sign.admits(value.sign()?)))
+                        .collect()
                 }
                 2 => {
                     self.identify(&[step]);
-                    let values = self.exact_of(&self.problem.graph.tape(nodes.iter().copied()), &nodes);
-                    signs.zip(values).map(|(sign, value)| Some(sign.admits(value.sign()?))).collect()
+                    let values =
+                        self.exact_of(&self.problem.graph.tape(nodes.iter().copied()), &nodes);
+                    signs
+                        .zip(values)
+                        .map(|(sign, value)| Some(sign.admits(value.sign()?)))
+                        .collect()
                 }
                 _ => {
                     let case = self.choices[step].case.clone();
                     let inputs = self.balls_of(&case.tape, &case.instance.inputs);
                     let root = &self.choices[step].root;
-                    let zero = |row| isolating && exact::vanishes_by_coincidence(&case.instance.shape, row, root, &first, &inputs, self.bits);
-                    signs.zip(&open).map(|(sign, &row)| zero(row).then(|| sign.admits(std::cmp::Ordering::Equal))).collect()
+                    let zero = |row| {
+                        isolating
+                            && exact::vanishes_by_coincidence(
+                                &case.instance.shape,
+                                row,
+                                root,
+                                &first,
+                                &inputs,
+                                self.bits,
+                            )
+                    };
+                    signs
+                        .zip(&open)
+                        .map(|(sign, &row)| {
+                            zero(row).then(|| sign.admits(std::cmp::Ordering::Equal))
+                        })
+                        .collect()
                 }
             };
             if verdicts.contains(&Some(false)) {
                 return Ok(false);
             }
-            open = open.into_iter().zip(verdicts).filter(|own| own.1.is_none()).map(|own| own.0).collect();
+            open = open
+                .into_iter()
+                .zip(verdicts)
+                .filter(|own| own.1.is_none())
+                .map(|own| own.0)
+                .collect();
         }
         let signs = open.iter().map(|&row| conditions[row].1);
-        signs.max_by_key(|sign| matches!(sign, Sign::Positive | Sign::NonZero)).map_or(Ok(true), Err)
+        signs
+            .max_by_key(|sign| matches!(sign, Sign::Positive | Sign::NonZero))
+            .map_or(Ok(true), Err)
     }
 
     /// The inputs of a case of the step after the last.
@@ -206,9 +273,15 @@ impl<'a> Path<'a> {
     }
 
     /// Whether two roots of the next step are one. `None` if they are too close to tell.
-    pub fn same_root(&mut self, a: &mut (Rc<Case>, Root), b: &mut (Rc<Case>, Root)) -> Option<bool> {
+    pub fn same_root(
+        &mut self,
+        a: &mut (Rc<Case>, Root),
+        b: &mut (Rc<Case>, Root),
+    ) -> Option<bool> {
         // Two enclosures of one simple root: the finer lies within the other, which holds no second.
-        let isolating = (Rc::ptr_eq(&a.0, &b.0) && a.1.proved && b.1.proved && a.1.rows == b.1.rows).then(|| a.1.best_balls());
+        let isolating =
+            (Rc::ptr_eq(&a.0, &b.0) && a.1.proved && b.1.proved && a.1.rows == b.1.rows)
+                .then(|| a.1.best_balls());
         for (case, root) in [&mut *a, &mut *b] {
             let (inputs, bits) = self.inputs(case).balls(DECIDING_BITS);
             root.refine(&case.instance.shape, &inputs, bits);
@@ -216,13 +289,16 @@ impl<'a> Path<'a> {
         if a.1.best_balls().iter().zip(b.1.best_balls()).any(|(x, y)| !x.overlaps(&y)) {
             return Some(false);
         }
-        if isolating.is_some_and(|region| b.1.best_balls().iter().zip(&region).all(|(x, all)| x.is_inside(all))) {
+        if isolating.is_some_and(|region| {
+            b.1.best_balls().iter().zip(&region).all(|(x, all)| x.is_inside(all))
+        }) {
             return Some(true);
         }
         for (case, root) in [&mut *a, &mut *b] {
             root.identify(&case.instance.shape, &self.inputs(case).exact());
         }
-        let gaps = a.1.exact.as_ref()?.iter().zip(b.1.exact.as_ref()?).map(|(x, y)| x.sub(y).sign());
+        let gaps =
+            a.1.exact.as_ref()?.iter().zip(b.1.exact.as_ref()?).map(|(x, y)| x.sub(y).sign());
         Some(gaps.collect::<Option<Vec<_>>>()?.iter().all(|sign| sign.is_eq()))
     }
 }

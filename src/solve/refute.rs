@@ -30,12 +30,17 @@ fn determined_part_fails(system: &System, control: &Control) -> bool {
 
 fn search_clears(system: &System, bounds: &[Interval], control: &Control) -> bool {
     let unknowns = system.graph.unknowns_of(system.conditions().map(|condition| condition.0));
-    let unknowns: Vec<usize> = std::collections::BTreeSet::from_iter(unknowns).into_iter().collect();
+    let unknowns: Vec<usize> =
+        std::collections::BTreeSet::from_iter(unknowns).into_iter().collect();
     let region: Vec<Interval> = unknowns.iter().map(|&unknown| bounds[unknown]).collect();
     if region.is_empty() || region.len() > 40 || !region.iter().all(Interval::is_finite) {
         return false;
     }
-    let whole = Shapes::default().instance(&system.graph, &unknowns, &system.conditions().collect::<Vec<_>>());
+    let whole = Shapes::default().instance(
+        &system.graph,
+        &unknowns,
+        &system.conditions().collect::<Vec<_>>(),
+    );
     let inputs: Vec<Interval> = whole.inputs.iter().map(|&node| system.graph.range(node)).collect();
     let origin: Vec<Interval> = region.iter().map(|x| Interval::point(x.mid())).collect();
     let search = Search::new(&whole.shape.about(&origin, &inputs, 0), region.len());

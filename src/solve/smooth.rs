@@ -23,7 +23,13 @@ impl Smooth {
     }
 
     /// The value, and each nonzero slope through `slope`.
-    pub fn gradient(&self, graph: &Graph, point: &[f64], work: &mut Vec<f64>, mut slope: impl FnMut(usize, f64)) -> f64 {
+    pub fn gradient(
+        &self,
+        graph: &Graph,
+        point: &[f64],
+        work: &mut Vec<f64>,
+        mut slope: impl FnMut(usize, f64),
+    ) -> f64 {
         let value = self.value(graph, point, work);
         let count = work.len();
         work.resize(2 * count, 0.0);

@@ -3,7 +3,7 @@
 use super::path::{Case, Path};
 use super::step::{self, Root, Shapes};
 use super::{Isolated, Point, Problem};
-use crate::math::Interval;
+use crate::math::{Interval, Real};
 use crate::system::{Node, Sign};
 use std::collections::BTreeSet;
 use std::rc::Rc;
@@ -46,7 +46,15 @@ const MOST_UNDECIDED: usize = 100;
 impl<'a> Walk<'a> {
     pub fn new(problem: &'a Problem<'a>, wanted: usize) -> Self {
         let path = Path::new(problem);
-        Self { problem, path, shapes: Shapes::default(), stages: vec![], levels: vec![], wanted, result: Isolated::default() }
+        Self {
+            problem,
+            path,
+            shapes: Shapes::default(),
+            stages: vec![],
+            levels: vec![],
+            wanted,
+            result: Isolated::default(),
+        }
     }
 
     /// Ends early at the solution after `limit`.
@@ -73,7 +81,10 @@ impl<'a> Walk<'a> {
     }
 
     fn record(&mut self) {
-        let (certified, clearance) = self.levels.last().map_or((true, f64::INFINITY), |last| (last.certified, last.clearance));
+        let (certified, clearance) = self
+            .levels
+            .last()
+            .map_or((true, f64::INFINITY), |last| (last.certified, last.clearance));
         self.result.points.push(Point { unknowns: self.path.floats.clone(), certified, clearance });
         self.problem.control.set_solutions(self.result.points.len());
         self.levels.last_mut().into_iter().for_each(|last| last.fruitful = true);
@@ -82,16 +93,25 @@ impl<'a> Walk<'a> {
     fn prepare(&mut self, at: usize) -> Stage {
         let Problem { system, graph, plan, cases, .. } = self.problem;
         let step = &plan.steps[at];
-        let inequalities = || step.inequalities.iter().map(|&k| (system.inequalities[k].node, system.inequalities[k].sign));
+        let inequalities = || {
+            step.inequalities
+                .iter()
+                .map(|&k| (system.inequalities[k].node, system.inequalities[k].sign))
+        };
         let case = |case: usize| {
-            let conditions: Vec<_> = cases[at].equations(case).map(|node| (node, Sign::Zero)).chain(inequalities()).collect();
+            let conditions: Vec<_> = cases[at]
+                .equations(case)
+                .map(|node| (node, Sign::Zero))
+                .chain(inequalities())
+                .collect();
             let instance = self.shapes.instance(graph, &step.unknowns, &conditions);
             Rc::new(Case { tape: graph.tape(instance.inputs.iter().copied()), instance })
         };
         let equations = step.equations.iter().map(|&k| (system.equations[k].node, Sign::Zero));
         let conditions: Vec<_> = equations.chain(inequalities()).collect();
         let count = if step.unknowns.is_empty() { 1 } else { cases[at].count() };
-        let checked = if step.equations.len() == step.unknowns.len() { step.equations.len() } else { 0 };
+        let checked =
+            if step.equations.len() == step.unknowns.len() { step.equations.len() } else { 0 };
         let tape = graph.tape(conditions[checked..].iter().map(|condition| condition.0));
         Stage { cases: (0..count).map(case).collect(), conditions, tape }
     }
@@ -111,7 +131,12 @@ impl<'a> Walk<'a> {
                 roots.push((case, Root { proved: true, exact: Some(vec![]), ..Root::default() }));
                 break;
             }
-            let found = step::solve(&case.instance.shape, &mut self.path.inputs(&case), self.problem.control, self.wanted);
+            let found = step::solve(
+                &case.instance.shape,
+                &mut self.path.inputs(&case),
+                self.problem.control,
+                self.wanted,
+            );
             self.result.cut_short |= found.cut_short;
             for region in found.undecided {
                 self.leave_undecided(at, &region);
@@ -124,14 +149,21 @@ impl<'a> Walk<'a> {
 
     fn leave_undecided(&mut self, at: usize, region: &[Interval]) {
         let steps = &self.problem.plan.steps;
-        let earlier = steps[..at].iter().flat_map(|step| &step.unknowns).map(|&k| (k, self.path.floats[k]));
-        self.result.undecided.push(earlier.chain(steps[at].unknowns.iter().copied().zip(region.iter().copied())).collect());
+        let earlier =
+            steps[..at].iter().flat_map(|step| &step.unknowns).map(|&k| (k, self.path.floats[k]));
+        self.result.undecided.push(
+            earlier.chain(steps[at].unknowns.iter().copied().zip(region.iter().copied())).collect(),
+        );
     }
 
     /// Each root once, in falling order. A root that two cases share is a double root.
     fn distinct(&mut self, mut roots: Vec<(Rc<Case>, Root)>) -> Vec<(Rc<Case>, Root, f64)> {
         let gap = |a: &Root, b: &Root| {
-            a.enclosure.iter().zip(&b.enclosure).map(|(x, y)| (x.lo - y.hi).max(y.lo - x.hi)).fold(0.0, f64::max)
+            a.enclosure
+                .iter()
+                .zip(&b.enclosure)
+                .map(|(x, y)| (x.lo - y.hi).max(y.lo - x.hi))
+                .fold(0.0, f64::max)
         };
         let start = |root: &Root| root.enclosure.first().map_or(0.0, |x| x.lo);
         roots.sort_by(|a, b| start(&a.1).total_cmp(&start(&b.1)));
@@ -147,11 +179,16 @@ impl<'a> Walk<'a> {
                     clearances[j..].iter_mut().take(1).for_each(|next| *next = next.min(beyond));
                     break;
                 }
-                let same = if kept[j] && gap(&own.1, &other.1) == 0.0 { self.path.same_root(own, other) } else { Some(false) };
+                let same = if kept[j] && gap(&own.1, &other.1) == 0.0 {
+                    self.path.same_root(own, other)
+                } else {
+                    Some(false)
+                };
                 if same == Some(false) {
                     if kept[j] {
                         let gap = gap(&own.1, &other.1);
-                        (clearances[i], clearances[j]) = (clearances[i].min(gap), clearances[j].min(gap));
+                        (clearances[i], clearances[j]) =
+                            (clearances[i].min(gap), clearances[j].min(gap));
                     }
                     continue;
                 }
@@ -161,10 +198,24 @@ impl<'a> Walk<'a> {
                 }
             }
         }
-        let mut roots: Vec<_> = roots.into_iter().zip(clearances).zip(kept).filter(|own| own.1).map(|((own, gap), _)| (own.0, own.1, gap)).collect();
+        let mut roots: Vec<_> = roots
+            .into_iter()
+            .zip(clearances)
+            .zip(kept)
+            .filter(|own| own.1)
+            .map(|((own, gap), _)| (own.0, own.1, gap))
+            .collect();
         // Rounded, so that the order does not hang on the last bits of equal coordinates.
-        let key = |root: &Root| root.enclosure.iter().map(|x| x.best() as f32).collect::<Vec<_>>();
-        roots.sort_by(|a, b| key(&b.1).partial_cmp(&key(&a.1)).unwrap_or(std::cmp::Ordering::Equal));
+        let first = roots.first().map_or(vec![], |own| own.1.enclosure.clone());
+        let key = |root: &Root| {
+            root.enclosure
+                .iter()
+                .zip(&first)
+                .map(|(x, from)| x.sub(from).best() as f32)
+                .collect::<Vec<_>>()
+        };
+        roots
+            .sort_by(|a, b| key(&b.1).partial_cmp(&key(&a.1)).unwrap_or(std::cmp::Ordering::Equal));
         roots
     }
 

@@ -11,7 +11,8 @@ pub fn explain(error: &Error<Rule>, statement: Span, source: &str) -> Diagnostic
     let (InputLocation::Pos(at) | InputLocation::Span((at, _))) = error.location;
     let all: Vec<_> = tokens(source).filter(|token| token.0 != Token::Newline).collect();
     let index = all.partition_point(|token| token.1.end <= at);
-    let token = |index: usize| all.get(index).map(|(token, range)| (*token, &source[range.clone()]));
+    let token =
+        |index: usize| all.get(index).map(|(token, range)| (*token, &source[range.clone()]));
     let error_at = |index: usize, message: String| {
         let range = all.get(index).or(all.last()).map_or(0..0, |token| token.1.clone());
         let start = statement.start as usize;
@@ -19,7 +20,8 @@ pub fn explain(error: &Error<Rule>, statement: Span, source: &str) -> Diagnostic
         Diagnostic::error("syntax", span, message)
     };
     let before = index.checked_sub(1).and_then(token);
-    if let (1, Some((Token::Word, word)), Some((Token::Word | Token::Digits | Token::Text, _))) = (index, before, token(1))
+    if let (1, Some((Token::Word, word)), Some((Token::Word | Token::Digits | Token::Text, _))) =
+        (index, before, token(1))
         && let Some(keyword) = nearest(word, DECLARING.into_iter().chain(KEYWORDS))
     {
         return error_at(0, format!("no statement starts with `{word}`"))
@@ -35,7 +37,9 @@ pub fn explain(error: &Error<Rule>, statement: Span, source: &str) -> Diagnostic
     };
     let after = token(index + 1).map(|token| token.0);
     let help = match (before, kind, found) {
-        (_, Token::Stray, "“" | "”" | "'" | "\"") => "put a file name between two plain `\"`".into(),
+        (_, Token::Stray, "“" | "”" | "'" | "\"") => {
+            "put a file name between two plain `\"`".into()
+        }
         (_, Token::Stray, _) => "this character has no meaning here; remove it".into(),
         (Some((Token::Digits, _)), _, ",") if after == Some(Token::Digits) => {
             "decimals are written with a point, as in `1.5`".into()
@@ -43,7 +47,9 @@ pub fn explain(error: &Error<Rule>, statement: Span, source: &str) -> Diagnostic
         (_, _, "in" | "near" | "for" | "if" | "else" | "def" | "let") if expected == "a name" => {
             format!("`{found}` is reserved; choose another name")
         }
-        (Some((Token::Digits, _)), _, "in") => "the unit is spelt `inch`; a range belongs to a declaration".into(),
+        (Some((Token::Digits, _)), _, "in") => {
+            "the unit is spelt `inch`; a range belongs to a declaration".into()
+        }
         (Some((Token::Digits, _)), Token::Word, _) => format!(
             "to multiply, write `* {found}`; the units are mm, cm, m, km, um, inch, ft, deg and rad"
         ),

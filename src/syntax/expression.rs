@@ -36,7 +36,11 @@ fn number(text: &str) -> Option<Rational> {
 const LEVELS: [&[(Rule, Operator)]; 3] = [
     &[(Rule::joined, Operator::Join)],
     &[(Rule::plus, Operator::Add), (Rule::minus, Operator::Subtract)],
-    &[(Rule::times, Operator::Multiply), (Rule::over, Operator::Divide), (Rule::modulo, Operator::Modulo)],
+    &[
+        (Rule::times, Operator::Multiply),
+        (Rule::over, Operator::Divide),
+        (Rule::modulo, Operator::Modulo),
+    ],
 ];
 
 const COMPARISONS: [(Rule, Comparison); 6] = [
@@ -58,7 +62,8 @@ fn take<T: Copy>(parts: &mut Parts, table: &[(Rule, T)]) -> Option<T> {
 fn raise(base: Expression, exponent: Expression) -> Expression {
     let span = base.span.to(exponent.span);
     // `5 mm^2` is five square millimetres.
-    if let (ExpressionKind::Unit(_, unit, 1), ExpressionKind::Number(power)) = (&base.kind, &exponent.kind)
+    if let (ExpressionKind::Unit(_, unit, 1), ExpressionKind::Number(power)) =
+        (&base.kind, &exponent.kind)
         && unit.span.end == base.span.end
         && let (true, Ok(power @ 1..=3)) = (power.is_int(), u32::try_from(power.numerator()))
         && let ExpressionKind::Unit(amount, unit, _) = base.kind
@@ -70,7 +75,8 @@ fn raise(base: Expression, exponent: Expression) -> Expression {
 
 /// `1/2 inch` is half an inch, not one over two inches.
 fn fraction_of_unit(left: &mut Expression, right: &Expression) -> bool {
-    if let (ExpressionKind::Number(top), ExpressionKind::Unit(amount, unit, power)) = (&left.kind, &right.kind)
+    if let (ExpressionKind::Number(top), ExpressionKind::Unit(amount, unit, power)) =
+        (&left.kind, &right.kind)
         && let ExpressionKind::Number(bottom) = &amount.kind
         && !bottom.is_zero()
     {
@@ -122,7 +128,8 @@ impl Builder {
         let item = |pair: Pair<Rule>| {
             let mut parts = pair.into_inner().peekable();
             let tag = parts.next_if(|part| part.as_rule() == Rule::tag).map(|tag| self.tag(tag));
-            let value = self.expression(parts.next().expect("the grammar demands an expression"))?;
+            let value =
+                self.expression(parts.next().expect("the grammar demands an expression"))?;
             Ok(Item { tag, value, each: parts.next().map(|each| self.each(each)).transpose()? })
         };
         pair.into_inner().filter(|part| part.as_rule() == Rule::item).map(item).collect()
@@ -135,7 +142,9 @@ impl Builder {
         while let Some(comparison) = take(parts, &COMPARISONS) {
             rest.push((comparison, self.chain(parts, 0)?));
         }
-        let Some(span) = rest.last().map(|last| first.span.to(last.1.span)) else { return Ok(first) };
+        let Some(span) = rest.last().map(|last| first.span.to(last.1.span)) else {
+            return Ok(first);
+        };
         Ok(Expression { kind: ExpressionKind::Relation(first.into(), rest), span })
     }
 
@@ -149,11 +158,15 @@ impl Builder {
                 None => Some(&mut first),
                 Some((before, left)) => (*before == Operator::Multiply).then_some(left),
             };
-            if operator != Operator::Divide || !left.is_some_and(|left| fraction_of_unit(left, &right)) {
+            if operator != Operator::Divide
+                || !left.is_some_and(|left| fraction_of_unit(left, &right))
+            {
                 rest.push((operator, right));
             }
         }
-        let Some(span) = rest.last().map(|last| first.span.to(last.1.span)) else { return Ok(first) };
+        let Some(span) = rest.last().map(|last| first.span.to(last.1.span)) else {
+            return Ok(first);
+        };
         Ok(Expression { kind: ExpressionKind::Chain(first.into(), rest), span })
     }
 
@@ -177,7 +190,8 @@ impl Builder {
             }
             _ => self.primary(first)?,
         };
-        const SUFFIXES: [Rule; 5] = [Rule::call, Rule::index, Rule::field, Rule::superscript, Rule::unit];
+        const SUFFIXES: [Rule; 5] =
+            [Rule::call, Rule::index, Rule::field, Rule::superscript, Rule::unit];
         while let Some(suffix) = parts.next_if(|part| SUFFIXES.contains(&part.as_rule())) {
             deeper()?;
             operand = self.suffixed(operand, suffix)?;

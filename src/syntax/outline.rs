@@ -67,7 +67,8 @@ impl<'a> Cutter<'a> {
         while self.errors.len() < limits::ERRORS {
             match (self.kind(self.next), opener) {
                 (None, _) => {
-                    opener.inspect(|&at| self.unclosed(at));
+                    let given_up = self.errors.last().is_some_and(|error| error.code == "limit");
+                    opener.filter(|_| !given_up).inspect(|&at| self.unclosed(at));
                     return pieces;
                 }
                 (Some(Token::Newline | Token::Semicolon), _) => self.next += 1,
@@ -87,7 +88,7 @@ impl<'a> Cutter<'a> {
         let end = self.statement_end(first, depth > 0).max(first + 1);
         let last = (first..end).rev().find(|&at| self.kind(at) != Some(Token::Newline));
         let span = self.span(first).to(self.span(last.unwrap_or(first)));
-        let broken = self.errors.len() > reported;
+        let mut broken = self.errors.len() > reported;
         self.next = end;
         let brace = self.past_newlines(end);
         let mut block = None;
@@ -97,6 +98,7 @@ impl<'a> Cutter<'a> {
                 block = Some(self.block(Some(brace), depth + 1));
             } else {
                 self.too_deep(brace);
+                broken = true;
                 self.next = self.tokens.len();
             }
         }
@@ -124,10 +126,13 @@ impl<'a> Cutter<'a> {
                 (Some(Token::Newline), _) => {
                     let next = self.past_newlines(at);
                     let new_thought = self.starts_statement(next);
-                    let goes_on = wants_operand && !new_thought || choices > 0 && self.spelling(next) == "else";
+                    let goes_on = wants_operand && !new_thought
+                        || choices > 0 && self.spelling(next) == "else";
                     match innermost {
                         None if !goes_on => return at,
-                        Some(opener) if new_thought || !goes_on && self.kind(next) == Some(Token::Word) => {
+                        Some(opener)
+                            if new_thought || !goes_on && self.kind(next) == Some(Token::Word) =>
+                        {
                             doubt = doubt.or(Some((at, opener)));
                         }
                         _ => {}
@@ -152,7 +157,9 @@ impl<'a> Cutter<'a> {
                     self.unclosed(opener);
                     return end;
                 }
-                _ if spelling == "if" && at > first && self.spelling(first) != "else" => choices += 1,
+                _ if spelling == "if" && at > first && self.spelling(first) != "else" => {
+                    choices += 1
+                }
                 _ => {}
             }
             if open.len().max(choices) > limits::NESTING {

@@ -83,7 +83,8 @@ fn meant_names(span: Span, source: &str, rule: Rule) -> Vec<Name> {
         return vec![];
     }
     let name = |range: &std::ops::Range<usize>| Name { text: source[range.clone()].into(), span };
-    let declared = all[1..].iter().take_while(|token| !matches!(&source[token.1.clone()], "=" | "(" | "-"));
+    let declared =
+        all[1..].iter().take_while(|token| !matches!(&source[token.1.clone()], "=" | "(" | "-"));
     declared.filter(|token| token.0 == Token::Word).map(|token| name(&token.1)).collect()
 }
 
@@ -108,7 +109,10 @@ impl Builder {
             let (message, help) = if wants_block {
                 ("this needs a body", "put its statements between `{` and `}`")
             } else {
-                ("this statement takes no `{ … }`", "only `def`, `for`, `if` and `else` have a body")
+                (
+                    "this statement takes no `{ … }`",
+                    "only `def`, `for`, `if` and `else` have a body",
+                )
             };
             return Err(Diagnostic::error("syntax", self.origin, message).help(help).into());
         }

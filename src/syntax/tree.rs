@@ -20,12 +20,25 @@ pub struct Statement {
 pub enum StatementKind {
     Space(Name),
     Units(Name),
-    Import { target: Name, quoted: bool },
+    Import {
+        target: Name,
+        quoted: bool,
+    },
     Declare(Declaration),
     Define(Rc<Definition>),
-    Constrain { label: Option<Name>, bar: bool, condition: Expression },
-    Sketch { target: Expression, place: Expression },
-    Show { trace: bool, things: Vec<Expression> },
+    Constrain {
+        label: Option<Name>,
+        bar: bool,
+        condition: Expression,
+    },
+    Sketch {
+        target: Expression,
+        place: Expression,
+    },
+    Show {
+        trace: bool,
+        things: Vec<Expression>,
+    },
     Loop(Each, Vec<Statement>),
     /// The first branch whose condition holds; `else` has none.
     Choose(Vec<(Option<Expression>, Vec<Statement>)>),

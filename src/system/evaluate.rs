@@ -87,7 +87,8 @@ impl Graph {
     pub fn sign(&self, node: Node) -> Option<Ordering> {
         self.range(node).sign().or_else(|| {
             let closely = || self.constant::<Ball>(node, 512).sign();
-            self.is_constant(node).then(|| closely().or_else(|| self.constant::<Surd>(node, 0).sign()))?
+            self.is_constant(node)
+                .then(|| closely().or_else(|| self.constant::<Surd>(node, 0).sign()))?
         })
     }
 

@@ -310,7 +310,13 @@ impl Graph {
             _ if b == Node::ZERO => a,
             _ if a == Node::ZERO => self.neg(b),
             (_, Op::Neg(b)) => self.add(a, b),
-            (Op::Add(x, y), _) if x == b || y == b => if x == b { y } else { x },
+            (Op::Add(x, y), _) if x == b || y == b => {
+                if x == b {
+                    y
+                } else {
+                    x
+                }
+            }
             (_, Op::Add(x, y)) if x == a || y == a => self.neg(if x == a { y } else { x }),
             _ => self.intern(Op::Sub(a, b)),
         }
@@ -369,7 +375,9 @@ impl Graph {
             _ if exponent == 0 => Node::ONE,
             _ if exponent == 1 => a,
             Op::Neg(inner) | Op::Abs(inner) if even => self.power(inner, exponent),
-            Op::Sqrt(inner) if even && self.range(inner).lo >= 0.0 => self.power(inner, exponent / 2),
+            Op::Sqrt(inner) if even && self.range(inner).lo >= 0.0 => {
+                self.power(inner, exponent / 2)
+            }
             Op::Sub(x, y) if even && x < y => {
                 let flipped = self.sub(y, x);
                 self.intern(Op::Power(flipped, exponent))
@@ -386,6 +394,14 @@ impl Graph {
         match self.op(a) {
             Op::Power(inner, 2) => self.abs(inner),
             Op::Rational(_) => self.fold(Op::Sqrt(a)),
+            Op::Mul(factor, rest)
+                if self.as_rational(factor).is_some()
+                    && self.range(factor).lo > 0.0
+                    && matches!(self.op(rest), Op::Power(_, 2)) =>
+            {
+                let (factor, rest) = (self.sqrt(factor), self.sqrt(rest));
+                self.mul(factor, rest)
+            }
             _ => self.intern(Op::Sqrt(a)),
         }
     }

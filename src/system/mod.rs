@@ -7,7 +7,6 @@ pub mod propagate;
 pub use evaluate::Values;
 pub use graph::{Graph, Node, Op};
 
-use crate::source::Span;
 use smallvec::SmallVec;
 use std::cmp::Ordering;
 
@@ -99,7 +98,6 @@ impl Sign {
 pub struct Constraint {
     /// Its label, or `line 12`.
     pub name: std::sync::Arc<str>,
-    pub span: Span,
     pub role: Role,
 }
 
@@ -163,7 +161,8 @@ impl System {
     /// Every equation, then every inequality, as an expression and the sign it must have.
     pub fn conditions(&self) -> impl Iterator<Item = (Node, Sign)> + '_ {
         let equations = self.equations.iter().map(|equation| (equation.node, Sign::Zero));
-        equations.chain(self.inequalities.iter().map(|inequality| (inequality.node, inequality.sign)))
+        equations
+            .chain(self.inequalities.iter().map(|inequality| (inequality.node, inequality.sign)))
     }
 }
 

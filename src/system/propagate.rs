@@ -54,7 +54,12 @@ impl Narrower {
     }
 
     /// Narrows `ranges`, or gives `None` if the condition cannot hold in them.
-    pub fn narrow(&self, graph: &Graph, ranges: &mut [Interval], work: &mut Vec<Interval>) -> Option<()> {
+    pub fn narrow(
+        &self,
+        graph: &Graph,
+        ranges: &mut [Interval],
+        work: &mut Vec<Interval>,
+    ) -> Option<()> {
         work.clear();
         for &(op, constant) in &self.tape {
             let value = || graph.apply(op, |a| &work[a.index()], |k| ranges[k], 0);
@@ -87,7 +92,9 @@ impl Narrower {
                 }
                 Op::Div(a, b) => narrow(a, &|w| Some(result.mul(&w[b.index()])))?,
                 Op::Neg(a) => narrow(a, &|_| Some(result.neg()))?,
-                Op::Sqrt(a) => narrow(a, &|_| Some(result.meet(&Interval::NON_NEGATIVE)?.square()))?,
+                Op::Sqrt(a) => {
+                    narrow(a, &|_| Some(result.meet(&Interval::NON_NEGATIVE)?.square()))?
+                }
                 Op::Abs(a) => narrow(a, &|w| either_sign(w[a.index()], result))?,
                 Op::Power(a, exponent) => narrow(a, &|w| base(w[a.index()], result, exponent))?,
                 _ => {}

@@ -9,9 +9,18 @@ fn messages() {
         let path = entry.unwrap().path();
         let name = path.file_name().unwrap().to_str().unwrap();
         if let Some(stem) = name.strip_suffix(".gcs") {
-            let error = Source::new(name, std::fs::read_to_string(&path).unwrap()).compile().err().expect(name);
+            let error = Source::new(name, std::fs::read_to_string(&path).unwrap())
+                .compile()
+                .err()
+                .expect(name);
             let manual = include_str!("../../docs/diagnostics.md");
-            assert!(error.diagnostics().iter().all(|own| own.help.is_some() && manual.contains(&format!("`{}`", own.code))), "{name}");
+            assert!(
+                error
+                    .diagnostics()
+                    .iter()
+                    .all(|own| own.help.is_some() && manual.contains(&format!("`{}`", own.code))),
+                "{name}"
+            );
             insta::with_settings!({snapshot_path => "../errors", prepend_module_to_snapshot => false, omit_expression => true}, {
                 insta::assert_snapshot!(stem, error.render(false));
             });
@@ -21,7 +30,9 @@ fn messages() {
 
 #[test]
 fn runaway_input_meets_a_limit() {
-    let deep = |open: &str, close: &str| format!("var x; x = {}x{}", open.repeat(20_000), close.repeat(20_000));
+    let deep = |open: &str, close: &str| {
+        format!("var x; x = {}x{}", open.repeat(20_000), close.repeat(20_000))
+    };
     let texts = [
         deep("(", ")"),
         deep("|", "|"),
@@ -51,10 +62,16 @@ fn mangled_models_never_panic() {
         let (random, mut text) = (&mut Random::new(seed), original.clone());
         for _ in 0..=random.below(3) {
             let at = random.below(text.len() - 3);
-            text.splice(at..at + random.below(3), (0..random.below(3)).map(|_| spice[random.below(spice.len())]).collect::<Vec<_>>());
+            text.splice(
+                at..at + random.below(3),
+                (0..random.below(3)).map(|_| spice[random.below(spice.len())]).collect::<Vec<_>>(),
+            );
         }
         if let Err(error) = Model::parse(&text.iter().collect::<String>()) {
-            assert!(error.diagnostics().iter().all(|own| own.position.is_some()) && error.render(true).contains("error"));
+            assert!(
+                error.diagnostics().iter().all(|own| own.position.is_some())
+                    && error.render(true).contains("error")
+            );
             refused += 1;
         }
     }

@@ -18,7 +18,11 @@ fn double_roots_are_listed_once() {
 fn near_misses_are_told_from_tangencies() {
     check("point A; bar (0, 0)--A = 1; bar (2 + 1e-40, 0)--A = 1", "A", &[]);
     check("point P; P.x^2 / 4 + P.y^2 = 1; P.y = 1 + 1e-25 + P.x^2", "P", &[]);
-    check("point P; P.x^2 / 4 + P.y^2 = 1; P.y = 1 - 9e-20 / 8 + P.x^2", "P", &[&[-1e-10, 1.0], &[1e-10, 1.0]]);
+    check(
+        "point P; P.x^2 / 4 + P.y^2 = 1; P.y = 1 - 9e-20 / 8 + P.x^2",
+        "P",
+        &[&[-1e-10, 1.0], &[1e-10, 1.0]],
+    );
 }
 
 #[test]
@@ -36,13 +40,21 @@ fn extra_equations_are_checked() {
     check(&format!("{bars} 2.6"), "A", &[&[1.8, 2.4]]);
     check(&format!("{bars} 2.6 + 1e-30"), "A", &[]);
     check("var x, y; x + y = 1; 2 * x + 2 * y = 2; x^3 = 8", "x y", &[&[2.0, -1.0]]);
-    check("var x, y, z; x + y = 1; 2 * x + 2 * y = 2; x - z = 0; z - y = 3", "x y z", &[&[2.0, -1.0, 2.0]]);
+    check(
+        "var x, y, z; x + y = 1; 2 * x + 2 * y = 2; x - z = 0; z - y = 3",
+        "x y z",
+        &[&[2.0, -1.0, 2.0]],
+    );
 }
 
 #[test]
 fn unbounded_ranges_end_with_a_proof() {
     check("var x, y; x^3 + y^3 = 9; x^3 - y^3 = 7", "x y", &[&[2.0, 1.0]]);
-    check("var x, y; x * y = 1; x^2 * y + y^2 = 2", "x", &[&[1.0], &[(1.0 + 5f64.sqrt()) / 2.0], &[(1.0 - 5f64.sqrt()) / 2.0]]);
+    check(
+        "var x, y; x * y = 1; x^2 * y + y^2 = 2",
+        "x",
+        &[&[1.0], &[(1.0 + 5f64.sqrt()) / 2.0], &[(1.0 - 5f64.sqrt()) / 2.0]],
+    );
     check("var x, y; x^2 - y^2 = 1; x^3 - y^3 = 1", "x y", &[&[1.0, 0.0]]);
     check("var x; x^3 - 1e12 * x^2 = 1e12 - x", "x", &[&[1e12]]);
     check("point P; P.x - P.y = 1; P.x - P.y = 2", "P", &[]);
@@ -57,7 +69,10 @@ fn scale_and_place_do_not_matter() {
         );
         let outcome = solve(&text);
         let found = crate::rows(&outcome, "q");
-        assert!(outcome.is_complete() && outcome.solutions().all(|solution| solution.is_certified()), "{outcome}");
+        assert!(
+            outcome.is_complete() && outcome.solutions().all(|solution| solution.is_certified()),
+            "{outcome}"
+        );
         assert!(found.len() == 2 && crate::near(&found[1], &[2.0, 1.0], 1e-6), "{outcome}");
     }
 }
@@ -69,9 +84,17 @@ fn expanded_wilkinson_polynomial() {
         coefficients.push(0);
         (1..coefficients.len()).rev().for_each(|k| coefficients[k] -= root * coefficients[k - 1]);
     }
-    let terms: Vec<_> = coefficients.iter().zip((0..=20).rev()).map(|(c, power)| format!("{c} * x^{power}")).collect();
+    let terms: Vec<_> = coefficients
+        .iter()
+        .zip((0..=20).rev())
+        .map(|(c, power)| format!("{c} * x^{power}"))
+        .collect();
     let roots: Vec<[f64; 1]> = (1..=20).map(|root| [f64::from(root)]).collect();
-    check(&format!("var x; {} = 0", terms.join(" + ")), "x", &roots.iter().map(|root| &root[..]).collect::<Vec<_>>());
+    check(
+        &format!("var x; {} = 0", terms.join(" + ")),
+        "x",
+        &roots.iter().map(|root| &root[..]).collect::<Vec<_>>(),
+    );
 }
 
 #[test]
@@ -102,7 +125,10 @@ fn a_collapsed_bar_has_no_angle() {
     );
     assert!(outcome.is_complete(), "{outcome}");
     let ends = crate::rows(&outcome, "B C");
-    assert!(!ends.is_empty() && ends.iter().all(|row| !crate::near(&row[..2], &row[2..], 1e-3)), "{outcome}");
+    assert!(
+        !ends.is_empty() && ends.iter().all(|row| !crate::near(&row[..2], &row[2..], 1e-3)),
+        "{outcome}"
+    );
 }
 
 #[test]
@@ -115,7 +141,8 @@ fn an_impossible_part_is_found_behind_many_branches() {
 
 #[test]
 fn a_sheet_of_solutions_is_never_called_complete() {
-    let outcome = solve("var x, y, z in [-1, 1]; x + y + z = 0; x^3 + (y + z)^3 = 0; 2 * x + 2 * y = -2 * z");
+    let outcome =
+        solve("var x, y, z in [-1, 1]; x + y + z = 0; x^3 + (y + z)^3 = 0; 2 * x + 2 * y = -2 * z");
     assert!(!outcome.is_complete() && outcome.status() != Status::NoSolution, "{outcome}");
 }
 

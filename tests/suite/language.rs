@@ -28,8 +28,16 @@ fn units() {
 #[test]
 fn points_and_vectors() {
     check("point P; var t; P = (1 - t) * (0, 0) + t * (4, 2); P.x = 1", "P", &[&[1.0, 0.5]]);
-    check("point O = (1, 1); vector v; O + 2 * v = O + (4, 0) + perp(vec(2, 0))", "v", &[&[2.0, 1.0]]);
-    check("point Süd in ([0, 9], [-9, 0]); |Süd - (0, 0)|² = 2; Süd.x^2 = 1", "Süd", &[&[1.0, -1.0]]);
+    check(
+        "point O = (1, 1); vector v; O + 2 * v = O + (4, 0) + perp(vec(2, 0))",
+        "v",
+        &[&[2.0, 1.0]],
+    );
+    check(
+        "point Süd in ([0, 9], [-9, 0]); |Süd - (0, 0)|² = 2; Süd.x^2 = 1",
+        "Süd",
+        &[&[1.0, -1.0]],
+    );
 }
 
 #[test]
@@ -45,7 +53,11 @@ fn angles() {
     check(&format!("{arm}turn(e, u) = 270 deg"), "P", &[&[0.0, -2.0]]);
     check(&format!("{arm}angle(e, u) = 180 deg"), "P", &[&[-2.0, 0.0]]);
     check(&format!("{arm}3 * angle(e, u) = 90 deg"), "P", &[&[root, 1.0], &[root, -1.0]]);
-    check(&format!("{arm}angle(e, u) = 2 * angle(u, vec(0, 1))"), "P", &[&[1.0, root], &[-2.0, 0.0]]);
+    check(
+        &format!("{arm}angle(e, u) = 2 * angle(u, vec(0, 1))"),
+        "P",
+        &[&[1.0, root], &[-2.0, 0.0]],
+    );
 }
 
 #[test]
@@ -65,15 +77,32 @@ fn definitions() {
         dyad((0, 0), (power(2, 4), 0), 10)
         let half = area((0, 0), (1, 0), area.joint)";
     check(text, "area.joint dyad#1.joint half", &[&[4.0, 3.0, 8.0, -6.0, 1.5]]);
-    check("var g[2][2]; for i in 0..2 { for j in [0, 1] { var y; y = i + j; g[i][j] = 2 * y } }", "g[1][1] y[0][1]", &[&[4.0, 1.0]]);
+    check(
+        "var g[2][2]; for i in 0..2 { for j in [0, 1] { var y; y = i + j; g[i][j] = 2 * y } }",
+        "g[1][1] y[0][1]",
+        &[&[4.0, 1.0]],
+    );
 }
 
 #[test]
 fn floating_models_are_placed() {
-    check("point A, B, C; bar A--B = 3; bar B--C = 4; bar C--A = 5; let s = area(A, B, C)", "s", &[&[6.0], &[-6.0]]);
-    let edges = "space 3; point P[4]; for i in 0..4 { for j in 0..i { bar P[i]--P[j] = sqrt(2) } }\n";
-    check(&format!("{edges}let v = volume(P[0], P[1], P[2], P[3])"), "v", &[&[1.0 / 3.0], &[-1.0 / 3.0]]);
-    check("point A near (1, 1); point B near (4, 5); bar A--B; point M; M = midpoint(A, B)", "M", &[&[2.5, 3.0]]);
+    check(
+        "point A, B, C; bar A--B = 3; bar B--C = 4; bar C--A = 5; let s = area(A, B, C)",
+        "s",
+        &[&[6.0], &[-6.0]],
+    );
+    let edges =
+        "space 3; point P[4]; for i in 0..4 { for j in 0..i { bar P[i]--P[j] = sqrt(2) } }\n";
+    check(
+        &format!("{edges}let v = volume(P[0], P[1], P[2], P[3])"),
+        "v",
+        &[&[1.0 / 3.0], &[-1.0 / 3.0]],
+    );
+    check(
+        "point A near (1, 1); point B near (4, 5); bar A--B; point M; M = midpoint(A, B)",
+        "M",
+        &[&[2.5, 3.0]],
+    );
     check("circle C; line L; C.radius = 2; tangent(L, C)", "C.radius", &[&[2.0]]);
 }
 
@@ -81,10 +110,14 @@ fn floating_models_are_placed() {
 fn imports_and_settings() {
     let folder = crate::command::scratch("imports");
     std::fs::create_dir(folder.join("parts")).unwrap();
-    std::fs::write(folder.join("parts/a.gcs"), "import \"b.gcs\"\ndef twice(x) = 2 * x * scale").unwrap();
+    std::fs::write(folder.join("parts/a.gcs"), "import \"b.gcs\"\ndef twice(x) = 2 * x * scale")
+        .unwrap();
     std::fs::write(folder.join("parts/b.gcs"), "param scale = 10").unwrap();
     std::fs::write(folder.join("loop.gcs"), "import \"parts/../loop.gcs\"").unwrap();
-    let main = Source::new(folder.join("m.gcs").to_str().unwrap(), "import \"parts/a.gcs\"\nvar x; x = twice(3)");
+    let main = Source::new(
+        folder.join("m.gcs").to_str().unwrap(),
+        "import \"parts/a.gcs\"\nvar x; x = twice(3)",
+    );
     let outcome = main.set("scale", "1 cm / 2").compile().unwrap().solve(&Options::default());
     assert_eq!(crate::rows(&outcome, "x"), [[30.0]]);
     let error = Source::open(folder.join("loop.gcs")).unwrap().compile().err().unwrap();
@@ -94,7 +127,9 @@ fn imports_and_settings() {
 #[test]
 fn files_as_they_are_saved() {
     let text = "var é\r\n\té = 90° / 1 deg";
-    let utf16 = |bytes: fn(u16) -> [u8; 2], mark: &str| format!("{mark}{text}").encode_utf16().flat_map(bytes).collect::<Vec<_>>();
+    let utf16 = |bytes: fn(u16) -> [u8; 2], mark: &str| {
+        format!("{mark}{text}").encode_utf16().flat_map(bytes).collect::<Vec<_>>()
+    };
     let files = [
         format!("\u{feff}{text}").into_bytes(),
         text.replace("\r\n", "\r").into_bytes(),
@@ -103,7 +138,8 @@ fn files_as_they_are_saved() {
         text.chars().map(|c| c as u8).collect(),
     ];
     for file in files {
-        let outcome = Source::read("m", &file[..]).unwrap().compile().unwrap().solve(&Options::default());
+        let outcome =
+            Source::read("m", &file[..]).unwrap().compile().unwrap().solve(&Options::default());
         assert_eq!(crate::rows(&outcome, "é"), [[90.0]]);
     }
 }
@@ -111,7 +147,11 @@ fn files_as_they_are_saved() {
 #[test]
 fn long_chains_need_no_stack() {
     value(&vec!["1"; 50_000].join(" + "), 50_000.0);
-    check("var x[30] in [0.5, 1]; for i in 1..30 { x[i] = x[0] }
+    check(
+        "var x[30] in [0.5, 1]; for i in 1..30 { x[i] = x[0] }
            def product(n) = if n == 0 { 1 } else { x[n - 1] * product(n - 1) }
-           product(30) = 0.9^30", "x[7]", &[&[0.9]]);
+           product(30) = 0.9^30",
+        "x[7]",
+        &[&[0.9]],
+    );
 }

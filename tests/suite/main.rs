@@ -19,12 +19,15 @@ fn solve(text: &str) -> Outcome {
 
 /// The values of `names` in each solution, as one row.
 fn rows(outcome: &Outcome, names: &str) -> Vec<Vec<f64>> {
-    let row = |solution: gcs::Solution| names.split(' ').flat_map(|name| solution.get(name).expect(name).to_vec()).collect();
+    let row = |solution: gcs::Solution| {
+        names.split(' ').flat_map(|name| solution.get(name).expect(name).to_vec()).collect()
+    };
     outcome.solutions().map(row).collect()
 }
 
 fn near(a: &[f64], b: &[f64], tolerance: f64) -> bool {
-    a.len() == b.len() && a.iter().zip(b).all(|(x, y)| (x - y).abs() <= tolerance * y.abs().max(1.0))
+    a.len() == b.len()
+        && a.iter().zip(b).all(|(x, y)| (x - y).abs() <= tolerance * y.abs().max(1.0))
 }
 
 /// The model has exactly these solutions, and says that it is complete.
@@ -34,7 +37,10 @@ fn check_roots(text: &str, names: &str, wanted: &[&[f64]]) -> Outcome {
     let found = rows(&outcome, names);
     assert!(outcome.is_complete() && found.len() == wanted.len(), "{text}\n{outcome}");
     for point in wanted {
-        assert!(found.iter().any(|row| near(row, point, 1e-9)), "missed {point:?} in\n{text}\n{outcome}");
+        assert!(
+            found.iter().any(|row| near(row, point, 1e-9)),
+            "missed {point:?} in\n{text}\n{outcome}"
+        );
     }
     outcome
 }

@@ -48,7 +48,8 @@ fn direction_of(graph: &mut Graph, sum: &Linear) -> Option<Complex> {
 fn as_sum(graph: &mut Graph, node: Node) -> Option<Linear> {
     let is_angle = |op| matches!(op, Op::Wrap(..));
     let exact = Linear::of(graph, node, |_, _| true, is_angle);
-    let exact = exact.filter(|sum| sum.terms.iter().all(|term| whole_factor(graph, term.0).is_some()));
+    let exact =
+        exact.filter(|sum| sum.terms.iter().all(|term| whole_factor(graph, term.0).is_some()));
     exact.or_else(|| Linear::of(graph, node, |graph, node| !graph.is_polynomial(node), is_angle))
 }
 
@@ -60,12 +61,28 @@ impl Compiler<'_> {
     }
 
     /// `_angle` is in [0, 180], `_turn` in (-180, 180] and `_sweep` in [0, 360).
-    pub(in crate::compile) fn measure_angle(&mut self, how: &str, u: &[Node], v: &[Node], span: Span) -> Checked<Node> {
+    pub(in crate::compile) fn measure_angle(
+        &mut self,
+        how: &str,
+        u: &[Node],
+        v: &[Node],
+        span: Span,
+    ) -> Checked<Node> {
         if [u, v].iter().any(|vector| vector.iter().all(|&node| node == Node::ZERO)) {
-            return self.error("degenerate", span, "a vector of zero length has no direction", "use points that differ");
+            return self.error(
+                "degenerate",
+                span,
+                "a vector of zero length has no direction",
+                "use points that differ",
+            );
         }
         if how != "_angle" && u.len() == 3 {
-            return self.error("dimension", span, "a turn has a sense only in the plane", "in space, use `angle`");
+            return self.error(
+                "dimension",
+                span,
+                "a turn has a sense only in the plane",
+                "in space, use `angle`",
+            );
         }
         let graph = &mut self.system.graph;
         let (along, across) = (graph.dot(u, v), graph.cross(u, v));
@@ -85,7 +102,11 @@ impl Compiler<'_> {
     }
 
     /// Cosine and sine.
-    pub(in crate::compile) fn unit_vector(&mut self, angle: Node, span: Span) -> Checked<Coordinates> {
+    pub(in crate::compile) fn unit_vector(
+        &mut self,
+        angle: Node,
+        span: Span,
+    ) -> Checked<Coordinates> {
         let graph = &mut self.system.graph;
         let found = as_sum(graph, angle).and_then(|sum| Some((direction_of(graph, &sum)?, sum)));
         let Some(((x, y), sum)) = found else {
@@ -109,14 +130,20 @@ impl Compiler<'_> {
         let graph = &mut self.system.graph;
         let prepared = as_sum(graph, node).and_then(|sum| {
             let whole = sum.terms.iter().all(|term| whole_factor(graph, term.0).is_some());
-            let periodic = whole && sum.terms.iter().any(|term| self.lowering.periodic.contains(&term.1));
+            let periodic =
+                whole && sum.terms.iter().any(|term| self.lowering.periodic.contains(&term.1));
             let sum = if periodic { sum } else { with_whole_factors(graph, sum)? };
             Some((direction_of(graph, &sum)?, sum, periodic))
         });
         let Some(((along, across), sum, periodic)) = prepared else {
             let help = "an equation may hold sums of angles with constant factors, or their `sin` and `cos`; \
                         the length of an arc needs a known radius or a known sweep";
-            return self.error("not-polynomial", span, "this equation of angles is not polynomial", help);
+            return self.error(
+                "not-polynomial",
+                span,
+                "this equation of angles is not polynomial",
+                help,
+            );
         };
         // Zero vectors fail this too.
         self.guard(along, Sign::Positive);
@@ -136,12 +163,21 @@ impl Compiler<'_> {
         {
             let value = graph.neg(sum.rest);
             if self.is_below(value, Node::ZERO) || self.is_below(straight, value) {
-                let message = format!("`angle` is between 0 and 180 deg, and cannot be {} deg", self.show(value));
-                return self.error("range", span, message, "for a signed angle in the plane, use `turn`");
+                let message = format!(
+                    "`angle` is between 0 and 180 deg, and cannot be {} deg",
+                    self.show(value)
+                );
+                return self.error(
+                    "range",
+                    span,
+                    message,
+                    "for a signed angle in the plane, use `turn`",
+                );
             }
             return Ok(());
         }
-        let terms: Vec<_> = sum.terms.iter().map(|&(factor, atom)| graph.mul(factor, atom)).collect();
+        let terms: Vec<_> =
+            sum.terms.iter().map(|&(factor, atom)| graph.mul(factor, atom)).collect();
         let total = graph.sum(terms.into_iter().chain([sum.rest]));
         let size = graph.abs(total);
         let margin = graph.sub(straight, size);

@@ -29,10 +29,16 @@ struct Linear {
 
 impl Linear {
     /// `None` unless `root` is linear in the atoms. Nodes that `enter` refuses hold none.
-    fn of(graph: &mut Graph, root: Node, enter: impl Fn(&Graph, Node) -> bool, is_atom: impl Fn(Op) -> bool) -> Option<Self> {
+    fn of(
+        graph: &mut Graph,
+        root: Node,
+        enter: impl Fn(&Graph, Node) -> bool,
+        is_atom: impl Fn(Op) -> bool,
+    ) -> Option<Self> {
         let mut forms: FxHashMap<Node, Self> = FxHashMap::default();
         let plain = |rest: Node| Self { rest, terms: vec![] };
-        for node in graph.tape_within([root], |node| enter(graph, node) && !is_atom(graph.op(node))) {
+        for node in graph.tape_within([root], |node| enter(graph, node) && !is_atom(graph.op(node)))
+        {
             let op = graph.op(node);
             let form = |a: Node| forms.get(&a).cloned().unwrap_or(plain(a));
             let minus = graph.integer(-1);
@@ -78,7 +84,11 @@ impl Compiler<'_> {
     pub(super) fn impose(&mut self, node: Node, sign: Sign, span: Span) -> Checked<()> {
         let graph = &self.system.graph;
         let tape = graph.tape_within([node], |node| !graph.is_polynomial(node));
-        let ops: Vec<_> = tape.iter().filter(|&&node| !graph.is_polynomial(node)).map(|&node| graph.op(node)).collect();
+        let ops: Vec<_> = tape
+            .iter()
+            .filter(|&&node| !graph.is_polynomial(node))
+            .map(|&node| graph.op(node))
+            .collect();
         for &op in &ops {
             match op {
                 Op::Div(_, divisor) => self.guard(divisor, Sign::NonZero),
@@ -119,7 +129,10 @@ impl Compiler<'_> {
         }
         let constraint = self.constraint(self.lowering.role.unwrap_or(Role::Stated));
         let recent = self.system.inequalities.iter().rev().take(16);
-        if !recent.into_iter().any(|other| (other.node, other.sign, other.constraint) == (node, sign, constraint)) {
+        if !recent
+            .into_iter()
+            .any(|other| (other.node, other.sign, other.constraint) == (node, sign, constraint))
+        {
             self.system.inequalities.push(Inequality { node, sign, constraint, guard });
         }
     }
@@ -132,7 +145,9 @@ impl Compiler<'_> {
             let graph = &self.system.graph;
             match graph.op(node) {
                 _ if node == Node::ZERO || !seen.insert(node) => {}
-                Op::Add(a, b) if graph.range(a).lo >= 0.0 && graph.range(b).lo >= 0.0 => parts.extend([b, a]),
+                Op::Add(a, b) if graph.range(a).lo >= 0.0 && graph.range(b).lo >= 0.0 => {
+                    parts.extend([b, a])
+                }
                 Op::Power(base, _) | Op::Neg(base) => parts.push(base),
                 Op::Mul(factor, rest) if graph.as_rational(factor).is_some() => parts.push(rest),
                 _ => {

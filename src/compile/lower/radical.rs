@@ -32,9 +32,16 @@ impl Compiler<'_> {
             return self.polynomial_equation(node);
         }
         let numerator = self.numerator(node);
-        let form = Linear::of(&mut self.system.graph, numerator, |graph, node| !graph.is_polynomial(node), is_radical);
+        let form = Linear::of(
+            &mut self.system.graph,
+            numerator,
+            |graph, node| !graph.is_polynomial(node),
+            is_radical,
+        );
         let graph = &mut self.system.graph;
-        let Some(Linear { rest, mut terms }) = form else { return self.equation_with_helpers(numerator) };
+        let Some(Linear { rest, mut terms }) = form else {
+            return self.equation_with_helpers(numerator);
+        };
         match terms[..] {
             [] => return self.polynomial_equation(rest),
             [(factor, radical)] if rest == Node::ZERO => {
@@ -64,9 +71,12 @@ impl Compiler<'_> {
         let safe = |&(factor, radical): &(Node, Node)| {
             graph.range(factor).is_nonzero() && !self.lowering.helpers.contains_key(&radical)
         };
-        let Some(at) = terms.iter().rposition(safe) else { return self.equation_with_helpers(numerator) };
+        let Some(at) = terms.iter().rposition(safe) else {
+            return self.equation_with_helpers(numerator);
+        };
         let (factor, radical) = terms.remove(at);
-        let others: Vec<_> = terms.iter().map(|&(factor, radical)| graph.mul(factor, radical)).collect();
+        let others: Vec<_> =
+            terms.iter().map(|&(factor, radical)| graph.mul(factor, radical)).collect();
         let others = graph.sum(others.into_iter().chain([rest]));
         let others = self.with_helpers(others);
         let graph = &mut self.system.graph;
@@ -88,8 +98,13 @@ impl Compiler<'_> {
             }
             let op = graph.op(node);
             let operands = op.operands();
-            let fraction = |at: usize| operands.get(at).map(|&a| fractions.get(&a).copied().unwrap_or((a, Node::ONE)));
-            let ((a, b), (c, d)) = (fraction(0).unwrap_or((node, Node::ONE)), fraction(1).unwrap_or((node, Node::ONE)));
+            let fraction = |at: usize| {
+                operands.get(at).map(|&a| fractions.get(&a).copied().unwrap_or((a, Node::ONE)))
+            };
+            let ((a, b), (c, d)) = (
+                fraction(0).unwrap_or((node, Node::ONE)),
+                fraction(1).unwrap_or((node, Node::ONE)),
+            );
             let combine = if let Op::Add(..) = op { Graph::add } else { Graph::sub };
             let fraction = match op {
                 Op::Add(..) | Op::Sub(..) if b == d => (combine(graph, a, c), b),
@@ -101,7 +116,9 @@ impl Compiler<'_> {
                 Op::Div(..) => (graph.mul(a, d), graph.mul(b, c)),
                 Op::Neg(_) => (graph.neg(a), b),
                 Op::Power(_, exponent) => match graph.op(a) {
-                    Op::Sqrt(inner) if exponent % 2 == 0 => (graph.power(inner, exponent / 2), graph.power(b, exponent)),
+                    Op::Sqrt(inner) if exponent % 2 == 0 => {
+                        (graph.power(inner, exponent / 2), graph.power(b, exponent))
+                    }
                     _ => (graph.power(a, exponent), graph.power(b, exponent)),
                 },
                 _ => {
@@ -125,7 +142,9 @@ impl Compiler<'_> {
     fn with_helpers(&mut self, node: Node) -> Node {
         let graph = &self.system.graph;
         let tape = graph.tape_within([node], |node| !graph.is_polynomial(node));
-        let radicals = tape.into_iter().filter(|&node| !graph.is_polynomial(node) && is_radical(graph.op(node)));
+        let radicals = tape
+            .into_iter()
+            .filter(|&node| !graph.is_polynomial(node) && is_radical(graph.op(node)));
         let mut helpers = FxHashMap::default();
         for radical in radicals.collect::<Vec<_>>() {
             helpers.insert(self.system.graph.op(radical), self.helper_for(radical));

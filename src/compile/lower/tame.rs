@@ -31,13 +31,24 @@ fn size_of(graph: &Graph, op: Op, sizes: &FxHashMap<Node, Size>) -> Size {
     };
     let (terms, degrees, degree) = match op {
         Op::Unknown(k) => (2.0, BTreeMap::from([(k, 1)]), 1),
-        Op::Add(a, b) | Op::Sub(a, b) => {
-            (size(a).terms + size(b).terms - 1.0, merged(a, b, u32::max), graph.degree(a).max(graph.degree(b)))
-        }
-        Op::Mul(a, b) => (size(a).terms * size(b).terms, merged(a, b, |x, y| x + y), graph.degree(a) + graph.degree(b)),
+        Op::Add(a, b) | Op::Sub(a, b) => (
+            size(a).terms + size(b).terms - 1.0,
+            merged(a, b, u32::max),
+            graph.degree(a).max(graph.degree(b)),
+        ),
+        Op::Mul(a, b) => (
+            size(a).terms * size(b).terms,
+            merged(a, b, |x, y| x + y),
+            graph.degree(a) + graph.degree(b),
+        ),
         Op::Power(a, exponent) => {
-            let degrees = size(a).degrees.iter().map(|(&unknown, &degree)| (unknown, degree * exponent));
-            (monomials(size(a).terms - 1.0, exponent), degrees.collect(), graph.degree(a) * exponent)
+            let degrees =
+                size(a).degrees.iter().map(|(&unknown, &degree)| (unknown, degree * exponent));
+            (
+                monomials(size(a).terms - 1.0, exponent),
+                degrees.collect(),
+                graph.degree(a) * exponent,
+            )
         }
         _ => return op.operands().first().map_or(constant.clone(), |&a| size(a).clone()),
     };
@@ -55,7 +66,8 @@ impl Compiler<'_> {
         let first = self.system.unknowns.len();
         let tamed = self.system.graph.rewrite(&[root], |graph, mut op| {
             let mut size = size_of(graph, op, &sizes);
-            let grows = matches!(op, Op::Mul(..) | Op::Power(..)) && op.operands().iter().all(|&a| !graph.is_constant(a));
+            let grows = matches!(op, Op::Mul(..) | Op::Power(..))
+                && op.operands().iter().all(|&a| !graph.is_constant(a));
             if grows && size.terms > MOST_TERMS {
                 op = op.map(|operand| {
                     if graph.as_unknown(operand).is_some() {

@@ -27,12 +27,18 @@ pub fn path(view: &View, points: &[Flat]) -> String {
 fn label_places(view: &View, marks: &[Mark]) -> Vec<Option<Flat>> {
     let crowded = marks.iter().filter(|mark| mark.label.is_some()).count() > MOST_LABELS;
     let pixels = |mark: &Mark| -> Vec<Flat> {
-        let &[a, b] = &mark.points[..] else { return mark.points.iter().map(|&point| view.pixel(point)).collect() };
+        let &[a, b] = &mark.points[..] else {
+            return mark.points.iter().map(|&point| view.pixel(point)).collect();
+        };
         let steps = if mark.style == Style::Endless { 4000 } else { 24 };
         let between = |t: f64| view.pixel([a[0] + t * (b[0] - a[0]), a[1] + t * (b[1] - a[1])]);
-        (0..=steps).map(|k| between(f64::from(k) / f64::from(steps))).filter(|&pixel| view.shows(pixel)).collect()
+        (0..=steps)
+            .map(|k| between(f64::from(k) / f64::from(steps)))
+            .filter(|&pixel| view.shows(pixel))
+            .collect()
     };
-    let mut taken: Vec<Flat> = if crowded { vec![] } else { marks.iter().flat_map(pixels).collect() };
+    let mut taken: Vec<Flat> =
+        if crowded { vec![] } else { marks.iter().flat_map(pixels).collect() };
     let place = |mark: &Mark| {
         let half = 3.5 * mark.label.as_ref().filter(|_| !crowded)?.chars().count() as f64;
         let own: Vec<Flat> = pixels(mark).into_iter().filter(|&pixel| view.shows(pixel)).collect();
@@ -40,10 +46,18 @@ fn label_places(view: &View, marks: &[Mark]) -> Vec<Option<Flat>> {
         let around = (0..12).map(|k| f64::from(k + 2) * std::f64::consts::TAU / 12.0);
         let places = around.map(|turn| [x + (10.0 + half) * turn.cos(), y - 14.0 * turn.sin()]);
         let room = |place: &Flat| {
-            let gap = |other: &Flat| ((other[0] - place[0]).abs() - half).max(0.0).hypot(other[1] - place[1]);
-            taken.iter().map(gap).fold(9.0, f64::min).min(place[0] - half).min(view.size[0] - place[0] - half)
+            let gap = |other: &Flat| {
+                ((other[0] - place[0]).abs() - half).max(0.0).hypot(other[1] - place[1])
+            };
+            taken
+                .iter()
+                .map(gap)
+                .fold(9.0, f64::min)
+                .min(place[0] - half)
+                .min(view.size[0] - place[0] - half)
         };
-        let best = places.reduce(|best, other| if room(&other) > room(&best) + 0.1 { other } else { best })?;
+        let best = places
+            .reduce(|best, other| if room(&other) > room(&best) + 0.1 { other } else { best })?;
         taken.extend([-half, 0.0, half].map(|side| [best[0] + side, best[1]]));
         Some(best)
     };
@@ -56,20 +70,37 @@ pub fn marks(view: &View, marks: &[Mark]) -> String {
     for (mark, place) in marks.iter().zip(label_places(view, marks)) {
         let colour = if mark.fixed { FIXED } else { MOVING };
         let look = match mark.style {
-            Style::Sheet => format!(r#"stroke="{colour}" stroke-width="0.8" fill="{colour}" fill-opacity="0.1""#),
+            Style::Sheet => format!(
+                r#"stroke="{colour}" stroke-width="0.8" fill="{colour}" fill-opacity="0.1""#
+            ),
             Style::Endless => format!(r#"stroke="{colour}" stroke-width="1.2""#),
             Style::Curve => format!(r#"stroke="{colour}" stroke-width="1.7""#),
             Style::Bar => format!(r##"stroke="#4a5360" stroke-width="{}""##, 3.0 * thin),
-            Style::Dot => format!(r#"stroke="{}" stroke-width="{}""#, if mark.fixed { INK } else { MOVING }, 9.0 * thin),
+            Style::Dot => format!(
+                r#"stroke="{}" stroke-width="{}""#,
+                if mark.fixed { INK } else { MOVING },
+                9.0 * thin
+            ),
         };
         // A dot is a path of no length, with round caps.
         let data = path(view, &mark.points);
-        let _ = writeln!(shapes, r#"<path d="{data}{}" {look}/>"#, if mark.style == Style::Dot && !data.is_empty() { "h0.01" } else { "" });
+        let _ = writeln!(
+            shapes,
+            r#"<path d="{data}{}" {look}/>"#,
+            if mark.style == Style::Dot && !data.is_empty() { "h0.01" } else { "" }
+        );
         if let (Some([x, y]), Some(label)) = (place, &mark.label) {
-            let _ = writeln!(labels, r#"<text x="{x:.1}" y="{:.1}">{}</text>"#, y + 4.5, escaped(label));
+            let _ = writeln!(
+                labels,
+                r#"<text x="{x:.1}" y="{:.1}">{}</text>"#,
+                y + 4.5,
+                escaped(label)
+            );
         }
     }
-    format!("<g fill=\"none\" stroke-linecap=\"round\" stroke-linejoin=\"round\">\n{shapes}</g>\n<g text-anchor=\"middle\">\n{labels}</g>\n")
+    format!(
+        "<g fill=\"none\" stroke-linecap=\"round\" stroke-linejoin=\"round\">\n{shapes}</g>\n<g text-anchor=\"middle\">\n{labels}</g>\n"
+    )
 }
 
 pub fn ruler(view: &View, unit: &str) -> String {

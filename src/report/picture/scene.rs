@@ -68,19 +68,32 @@ fn conic(kind: FigureKind, points: &[Vec<f64>], numbers: &[f64]) -> Vec<(Style, 
     };
     let local = |p: &Vec<f64>| {
         let (dx, dy, size) = (p[0] - centre[0], p[1] - centre[1], length(&axis).powi(2));
-        [(dx * axis[0] + dy * axis[1]) / size / radii[0], (dy * axis[0] - dx * axis[1]) / size / radii[1]]
+        [
+            (dx * axis[0] + dy * axis[1]) / size / radii[0],
+            (dy * axis[0] - dx * axis[1]) / size / radii[1],
+        ]
     };
     let ends: Vec<Flat> = ends.iter().map(local).collect();
     let parabola = |t: f64| place(t * t, t);
     let branch = |side: f64| move |t: f64| place(side * t.cosh(), t.sinh());
     match (kind, &ends[..]) {
         (FigureKind::Parabola, [a, b]) => vec![(Style::Curve, sampled(a[1], b[1], parabola))],
-        (FigureKind::Parabola, _) => vec![(Style::Endless, sampled(-5.0, 5.0, |t| parabola(t.sinh())))],
-        (FigureKind::Hyperbola, [a, b]) => vec![(Style::Curve, sampled(a[1].asinh(), b[1].asinh(), branch(a[0].signum())))],
-        (FigureKind::Hyperbola, _) => [1.0, -1.0].map(|side| (Style::Endless, sampled(-5.0, 5.0, branch(side)))).into(),
+        (FigureKind::Parabola, _) => {
+            vec![(Style::Endless, sampled(-5.0, 5.0, |t| parabola(t.sinh())))]
+        }
+        (FigureKind::Hyperbola, [a, b]) => {
+            vec![(Style::Curve, sampled(a[1].asinh(), b[1].asinh(), branch(a[0].signum())))]
+        }
+        (FigureKind::Hyperbola, _) => {
+            [1.0, -1.0].map(|side| (Style::Endless, sampled(-5.0, 5.0, branch(side)))).into()
+        }
         (_, ends) => {
-            let [from, to] = if let [a, b] = ends { [a, b].map(|end| end[1].atan2(end[0])) } else { [-PI, PI] };
-            vec![(Style::Curve, sampled(from, if to < from { to + TAU } else { to }, |t| place(t.cos(), t.sin())))]
+            let [from, to] =
+                if let [a, b] = ends { [a, b].map(|end| end[1].atan2(end[0])) } else { [-PI, PI] };
+            vec![(
+                Style::Curve,
+                sampled(from, if to < from { to + TAU } else { to }, |t| place(t.cos(), t.sin())),
+            )]
         }
     }
 }
@@ -99,7 +112,8 @@ impl<'a> Scene<'a> {
         self.values.run(&self.system.graph, &self.tape, |k| unknowns[k]);
         let mut marks = vec![];
         for figure in &self.figures {
-            let read = |nodes: &[Node]| nodes.iter().map(|&node| self.values[node]).collect::<Vec<f64>>();
+            let read =
+                |nodes: &[Node]| nodes.iter().map(|&node| self.values[node]).collect::<Vec<f64>>();
             let points: Vec<_> = figure.points.iter().map(|point| read(point)).collect();
             let fixed = figure.nodes().all(|node| self.system.graph.is_constant(node));
             let mut label = figure.label.clone();
@@ -107,8 +121,16 @@ impl<'a> Scene<'a> {
                 marks.push(Mark { style, fixed, points, label: label.take() });
             }
             if figure.kind == FigureKind::Bar {
-                let pins = figure.points.iter().filter(|end| end.iter().all(|&node| self.system.graph.is_constant(node)));
-                marks.extend(pins.map(|end| Mark { style: Style::Dot, fixed: true, points: vec![project(&read(end))], label: None }));
+                let pins = figure
+                    .points
+                    .iter()
+                    .filter(|end| end.iter().all(|&node| self.system.graph.is_constant(node)));
+                marks.extend(pins.map(|end| Mark {
+                    style: Style::Dot,
+                    fixed: true,
+                    points: vec![project(&read(end))],
+                    label: None,
+                }));
             }
         }
         marks.sort_by_key(|mark| (mark.style, !mark.fixed));
@@ -116,10 +138,16 @@ impl<'a> Scene<'a> {
     }
 }
 
-fn outlines(kind: FigureKind, points: &[Vec<f64>], numbers: &[f64], reach: f64) -> Vec<(Style, Vec<Flat>)> {
+fn outlines(
+    kind: FigureKind,
+    points: &[Vec<f64>],
+    numbers: &[f64],
+    reach: f64,
+) -> Vec<(Style, Vec<Flat>)> {
     let flat = || points.iter().map(|point| project(point)).collect();
     let line = |through: &[f64], direction: &[f64]| {
-        let ends = [-40.0, 40.0].map(|side| project(&along(through, direction, side * reach / length(direction))));
+        let ends = [-40.0, 40.0]
+            .map(|side| project(&along(through, direction, side * reach / length(direction))));
         vec![(Style::Endless, ends.into())]
     };
     match kind {
@@ -134,10 +162,26 @@ fn outlines(kind: FigureKind, points: &[Vec<f64>], numbers: &[f64], reach: f64) 
             if let [x, y] = normal[..] {
                 return line(&through, &[-y, x]);
             }
-            let u = cross(normal, if normal[2].abs() < 0.9 * length(normal) { &[0.0, 0.0, 1.0] } else { &[0.0, 1.0, 0.0] });
+            let u = cross(
+                normal,
+                if normal[2].abs() < 0.9 * length(normal) {
+                    &[0.0, 0.0, 1.0]
+                } else {
+                    &[0.0, 1.0, 0.0]
+                },
+            );
             let v = cross(normal, &u);
-            let corner = |(a, b): (f64, f64)| project(&along(&along(&through, &u, a * reach / length(&u)), &v, b * reach / length(&v)));
-            vec![(Style::Sheet, [(0.6, 0.6), (-0.6, 0.6), (-0.6, -0.6), (0.6, -0.6), (0.6, 0.6)].map(corner).into())]
+            let corner = |(a, b): (f64, f64)| {
+                project(&along(
+                    &along(&through, &u, a * reach / length(&u)),
+                    &v,
+                    b * reach / length(&v),
+                ))
+            };
+            vec![(
+                Style::Sheet,
+                [(0.6, 0.6), (-0.6, 0.6), (-0.6, -0.6), (0.6, -0.6), (0.6, 0.6)].map(corner).into(),
+            )]
         }
         _ => conic(kind, points, numbers),
     }

@@ -25,7 +25,8 @@ impl View {
         let extent = [hi[0] - lo[0], hi[1] - lo[1]];
         let reach = Some(extent[0].max(extent[1])).filter(|&reach| reach > 0.0).unwrap_or(1.0);
         let scale = (longest - 2.0 * MARGIN) / reach;
-        let size = [(extent[0], 0.7), (extent[1], 0.4)].map(|(side, least)| (side * scale + 2.0 * MARGIN).max(least * longest).round());
+        let size = [(extent[0], 0.7), (extent[1], 0.4)]
+            .map(|(side, least)| (side * scale + 2.0 * MARGIN).max(least * longest).round());
         Self { middle: [0, 1].map(|k| (lo[k] + hi[k]) / 2.0), scale, size, reach }
     }
 
@@ -42,7 +43,11 @@ impl View {
     pub fn ruler(&self) -> (f64, f64) {
         let most = self.size[0] / 5.0 / self.scale;
         let decade = 10f64.powf(most.log10().floor());
-        let length = [5.0, 2.0].map(|step| step * decade).into_iter().find(|&length| length <= most).unwrap_or(decade);
+        let length = [5.0, 2.0]
+            .map(|step| step * decade)
+            .into_iter()
+            .find(|&length| length <= most)
+            .unwrap_or(decade);
         (length, length * self.scale)
     }
 }

@@ -46,7 +46,9 @@ impl Hull {
                 (Op::Add(a, b), _) => Step::Add(at(a), at(b)),
                 (Op::Sub(a, b), _) => Step::Sub(at(a), at(b)),
                 (Op::Mul(a, b), _) => match (steps[at(a)], steps[at(b)], at(a), at(b)) {
-                    (Step::Constant(c), _, _, x) | (_, Step::Constant(c), x, _) if c.lo.abs().min(c.hi.abs()) > 1e-100 && !c.contains(0.0) => {
+                    (Step::Constant(c), _, _, x) | (_, Step::Constant(c), x, _)
+                        if c.lo.abs().min(c.hi.abs()) > 1e-100 && !c.contains(0.0) =>
+                    {
                         Step::Scale(x, c, c.reciprocal())
                     }
                     (_, _, a, b) => Step::Mul(a, b),
@@ -72,7 +74,13 @@ impl Hull {
             steps.push(step);
         }
         // A bound on one unknown has done its work before the search starts.
-        let is_bound = steps.len() <= 3 && matches!(steps[..], [Step::Unknown(_)] | [Step::Constant(_), _, Step::Sub(..)] | [_, Step::Constant(_), Step::Sub(..)]);
+        let is_bound = steps.len() <= 3
+            && matches!(
+                steps[..],
+                [Step::Unknown(_)]
+                    | [Step::Constant(_), _, Step::Sub(..)]
+                    | [_, Step::Constant(_), Step::Sub(..)]
+            );
         if narrower.sign != Sign::NonZero && !is_bound {
             self.conditions.push((steps, narrower.sign.range()));
         }
@@ -85,7 +93,12 @@ impl Hull {
 
     /// Narrows the boxes by each condition in turn, and gives the lanes that became empty.
     #[inline(always)]
-    pub fn narrow<S: Simd>(&self, simd: S, boxes: &mut [[Cell; 2]], work: &mut [[Cell; 2]]) -> Mask<S> {
+    pub fn narrow<S: Simd>(
+        &self,
+        simd: S,
+        boxes: &mut [[Cell; 2]],
+        work: &mut [[Cell; 2]],
+    ) -> Mask<S> {
         let mut empty = Mask::splat(simd, false);
         for (steps, target) in &self.conditions {
             let work = &mut work[..steps.len()];
@@ -94,10 +107,18 @@ impl Hull {
                 let value = match step {
                     Step::Constant(value) => Ranges::splat(simd, value),
                     Step::Unknown(k) => Ranges::load(simd, &boxes[k]),
-                    Step::Add(a, b) => Ranges::load(simd, &work[a]).plus(Ranges::load(simd, &work[b])),
-                    Step::Sub(a, b) => Ranges::load(simd, &work[a]).minus(Ranges::load(simd, &work[b])),
-                    Step::Mul(a, b) => Ranges::load(simd, &work[a]).times(Ranges::load(simd, &work[b])),
-                    Step::Scale(a, factor, _) => Ranges::load(simd, &work[a]).times(Ranges::splat(simd, factor)),
+                    Step::Add(a, b) => {
+                        Ranges::load(simd, &work[a]).plus(Ranges::load(simd, &work[b]))
+                    }
+                    Step::Sub(a, b) => {
+                        Ranges::load(simd, &work[a]).minus(Ranges::load(simd, &work[b]))
+                    }
+                    Step::Mul(a, b) => {
+                        Ranges::load(simd, &work[a]).times(Ranges::load(simd, &work[b]))
+                    }
+                    Step::Scale(a, factor, _) => {
+                        Ranges::load(simd, &work[a]).times(Ranges::splat(simd, factor))
+                    }
                     Step::Neg(a) => Ranges::load(simd, &work[a]).negated(),
                     Step::Square(a) => Ranges::load(simd, &work[a]).squared(),
                     Step::Sqrt(a) => Ranges::load(simd, &work[a]).root(),
@@ -115,11 +136,16 @@ impl Hull {
                 let (a, b) = match step {
                     Step::Constant(_) => continue,
                     Step::Unknown(k) => {
-                        Ranges::choose(sound & !empty, result, Ranges::load(simd, &boxes[k])).store(&mut boxes[k]);
+                        Ranges::choose(sound & !empty, result, Ranges::load(simd, &boxes[k]))
+                            .store(&mut boxes[k]);
                         continue;
                     }
                     Step::Add(a, b) | Step::Sub(a, b) | Step::Mul(a, b) => (a, b),
-                    Step::Scale(a, ..) | Step::Neg(a) | Step::Square(a) | Step::Sqrt(a) | Step::Abs(a) => (a, a),
+                    Step::Scale(a, ..)
+                    | Step::Neg(a)
+                    | Step::Square(a)
+                    | Step::Sqrt(a)
+                    | Step::Abs(a) => (a, a),
                 };
                 let (x, y) = (Ranges::load(simd, &work[a]), Ranges::load(simd, &work[b]));
                 let x = match step {
@@ -135,7 +161,9 @@ impl Hull {
                         y.meet_quotient(result, x).store(&mut work[b]);
                         x.meet_quotient(result, y)
                     }
-                    Step::Scale(_, _, reciprocal) => x.meet(result.times(Ranges::splat(simd, reciprocal))),
+                    Step::Scale(_, _, reciprocal) => {
+                        x.meet(result.times(Ranges::splat(simd, reciprocal)))
+                    }
                     Step::Neg(_) => x.meet(result.negated()),
                     Step::Square(_) => x.meet_size(result.root()),
                     Step::Sqrt(_) => x.meet(result.squared()),

@@ -13,6 +13,7 @@ struct Workspace {
     hull: Vec<[Cell; 2]>,
     centres: Vec<Cell>,
     radii: Vec<Cell>,
+    grains: Vec<Cell>,
     /// The gain from cutting each unknown.
     scores: Vec<Cell>,
     expansion: Expansion,
@@ -41,6 +42,7 @@ pub fn run(search: &Search, floors: &[f64], task: &mut Task, batches: usize, cro
         hull: vec![[Cell::default(); 2]; search.hull.cells()],
         centres: vec![Cell::default(); n],
         radii: vec![Cell::default(); n],
+        grains: vec![Cell::default(); n],
         scores: vec![Cell::default(); n],
         expansion: search.taylor.workspace(),
         relaxation: Relaxation::new(&search.taylor),
@@ -51,7 +53,9 @@ pub fn run(search: &Search, floors: &[f64], task: &mut Task, batches: usize, cro
         let taken = work.load(search, task);
         if taken > 0 {
             let outcome = dispatch!(level, simd => work.examine(simd, search, floors));
-            (0..taken).filter(|lane| outcome.empty >> lane & 1 == 0).for_each(|lane| work.pass_on(lane, &outcome, task));
+            (0..taken)
+                .filter(|lane| outcome.empty >> lane & 1 == 0)
+                .for_each(|lane| work.pass_on(lane, &outcome, task));
         }
         if task.stack.is_empty() || task.leaves.len() - task.sharp >= crowd {
             return;
@@ -70,7 +74,10 @@ impl Workspace {
             if let Some((narrowers, graph, inputs)) = &search.scalar {
                 self.ranges.clear();
                 self.ranges.extend(own.iter().chain(inputs));
-                if narrowers.iter().any(|own| own.narrow(graph, &mut self.ranges, &mut self.scalar).is_none()) {
+                if narrowers
+                    .iter()
+                    .any(|own| own.narrow(graph, &mut self.ranges, &mut self.scalar).is_none())
+                {
                     continue;
                 }
             }
@@ -92,8 +99,15 @@ impl Workspace {
             let (centre, radius) = offset.middle_and_radius();
             self.centres[k].set(centre);
             self.radii[k].set(radius);
+            self.grains[k].set((radius.recip() * (origin.magnitude() * f64::EPSILON)).min(1.0));
         }
-        let (no_zero, flat) = search.taylor.expand(simd, &self.centres, &self.radii, &mut self.expansion);
+        let (no_zero, flat) = search.taylor.expand(
+            simd,
+            &self.centres,
+            &self.radii,
+            &self.grains,
+            &mut self.expansion,
+        );
         let (no_root, sharp) = self.relaxation.narrow(simd, &search.taylor, &self.expansion);
         empty |= no_zero | no_root;
         self.score(simd, search);
@@ -105,11 +119,15 @@ impl Workspace {
             let (middle, share) = (middle.get(simd), share.get(simd));
             let (centre, radius) = (self.centres[k].get(simd), self.radii[k].get(simd));
             let span = Ranges { lo: middle, hi: middle }.plus(Ranges { lo: -share, hi: share });
-            let offset = span.times(Ranges { lo: radius, hi: radius }).plus(Ranges { lo: centre, hi: centre });
-            let side = Ranges::load(simd, &self.boxes[k]).meet(offset.plus(Ranges::splat(simd, origin)));
+            let offset = span
+                .times(Ranges { lo: radius, hi: radius })
+                .plus(Ranges { lo: centre, hi: centre });
+            let side =
+                Ranges::load(simd, &self.boxes[k]).meet(offset.plus(Ranges::splat(simd, origin)));
             empty |= side.is_empty();
             side.store(&mut self.boxes[k]);
-            let can_cut = (side.hi - side.lo).simd_gt((side.size().hi * 2e-15).max(floors[k] + 1e-250));
+            let can_cut =
+                (side.hi - side.lo).simd_gt((side.size().hi * 2e-15).max(floors[k] + 1e-250));
             let score = can_cut.select(self.scores[k].get(simd), zero);
             let kept = (side.hi - side.lo) / (radius * 2.0);
             before += score;
@@ -118,7 +136,13 @@ impl Workspace {
             (best, cut) = (better.select(score * kept, best), better.select(zero + k as f64, cut));
         }
         let (left, cut) = (Cell((after / before).to_array()), Cell(cut.to_array()));
-        Outcome { empty: empty.to_bitmask(), flat: flat.to_bitmask(), sharp: sharp.to_bitmask(), left, cut }
+        Outcome {
+            empty: empty.to_bitmask(),
+            flat: flat.to_bitmask(),
+            sharp: sharp.to_bitmask(),
+            left,
+            cut,
+        }
     }
 
     /// Cutting an unknown shrinks every term that holds it. Linear terms count for little, since
@@ -132,7 +156,11 @@ impl Workspace {
                 size += self.expansion.terms[term as usize].get(simd).abs();
             }
             let blame = self.relaxation.blame[k].get(simd);
-            size = if k <= search.unknowns { size * 0.01 } else { size + blame.simd_lt(1e100).select(blame, size) };
+            size = if k <= search.unknowns {
+                size * 0.01
+            } else {
+                size + blame.simd_lt(1e100).select(blame, size)
+            };
             for (unknown, exponent) in column.monomial.factors() {
                 self.scores[unknown].add(simd, size * f64::from(exponent));
             }

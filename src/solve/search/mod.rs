@@ -38,7 +38,8 @@ pub struct Budget {
 }
 
 impl Budget {
-    pub const FULL: Self = Self { boxes: u64::MAX, roots: usize::MAX, crowd: 30_000, resolution: 80 };
+    pub const FULL: Self =
+        Self { boxes: u64::MAX, roots: usize::MAX, crowd: 30_000, resolution: 80 };
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,19 +61,33 @@ struct Task {
 impl<'a> Search<'a> {
     pub fn new(rows: &[Polynomial<Interval>], unknowns: usize) -> Self {
         let taylor = taylor::Taylor::new(rows, unknowns);
-        Self { unknowns, origin: vec![Interval::ZERO; unknowns], taylor, hull: hull::Hull::default(), scalar: None }
+        Self {
+            unknowns,
+            origin: vec![Interval::ZERO; unknowns],
+            taylor,
+            hull: hull::Hull::default(),
+            scalar: None,
+        }
     }
 
     /// The polynomials are those of `shape` about `origin`, so its conditions can prune too.
     pub fn within(mut self, origin: &[Interval], shape: &'a Shape, inputs: &[Interval]) -> Self {
-        let scalar: Vec<_> = shape.narrowers.iter().filter(|own| !self.hull.add(own, shape.unknowns, inputs)).collect();
+        let scalar: Vec<_> = shape
+            .narrowers
+            .iter()
+            .filter(|own| !self.hull.add(own, shape.unknowns, inputs))
+            .collect();
         self.scalar = (!scalar.is_empty()).then(|| (scalar, &shape.graph, inputs.to_vec()));
         Self { origin: origin.to_vec(), ..self }
     }
 
     /// Tries briefly to prove that the region holds no root.
     pub fn clears(&self, region: &[Interval], control: &Control) -> bool {
-        let (leaves, ending) = self.run(region, Budget { boxes: 300_000, roots: 1, crowd: 1, resolution: 30 }, control);
+        let (leaves, ending) = self.run(
+            region,
+            Budget { boxes: 300_000, roots: 1, crowd: 1, resolution: 30 },
+            control,
+        );
         ending == Ending::Finished && leaves.is_empty()
     }
 
@@ -80,11 +95,17 @@ impl<'a> Search<'a> {
     ///
     /// Work goes in rounds. Each deals the deepest boxes out to a fixed number of tasks, so memory
     /// stays proportional to the depth.
-    pub fn run(&self, region: &[Interval], budget: Budget, control: &Control) -> (Vec<Vec<Interval>>, Ending) {
+    pub fn run(
+        &self,
+        region: &[Interval],
+        budget: Budget,
+        control: &Control,
+    ) -> (Vec<Vec<Interval>>, Ending) {
         const TASKS: usize = 16;
         const DEALT: usize = 3 * LANES;
         let n = self.unknowns;
-        let floors: Vec<f64> = region.iter().map(|x| x.width() * 2f64.powi(-budget.resolution)).collect();
+        let floors: Vec<f64> =
+            region.iter().map(|x| x.width() * 2f64.powi(-budget.resolution)).collect();
         let mut all = Task { stack: region.to_vec(), ..Task::default() };
         let batches = (3_000_000 / self.taylor.cost()).clamp(1, 1000);
         while !all.stack.is_empty() {
@@ -95,7 +116,9 @@ impl<'a> Search<'a> {
                 return (all.leaves, Ending::Stopped);
             }
             let dealt = all.stack.split_off(all.stack.len().saturating_sub(TASKS * DEALT * n));
-            let mut tasks: Vec<Task> = (0..(dealt.len() / n).div_ceil(DEALT / 2).min(TASKS)).map(|_| Task::default()).collect();
+            let mut tasks: Vec<Task> = (0..(dealt.len() / n).div_ceil(DEALT / 2).min(TASKS))
+                .map(|_| Task::default())
+                .collect();
             let count = tasks.len();
             dealt.chunks(n).enumerate().for_each(|(k, own)| tasks[k % count].stack.extend(own));
             let work = |mut task: Task| {

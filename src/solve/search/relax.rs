@@ -30,13 +30,24 @@ impl Relaxation {
         let cells = |count: usize| vec![Cell::default(); count];
         let (rows, columns) = (taylor.rows.len(), taylor.columns.len());
         let spans = vec![[Cell::default(); 2]; taylor.unknowns];
-        Self { gram: cells(rows * rows), multipliers: cells(rows), weights: cells(columns), spans, blame: cells(columns) }
+        Self {
+            gram: cells(rows * rows),
+            multipliers: cells(rows),
+            weights: cells(columns),
+            spans,
+            blame: cells(columns),
+        }
     }
 
     /// Fills `spans`. Gives the lanes that hold no root, and those in which the unknowns are well
     /// determined, as near a simple root.
     #[inline(always)]
-    pub fn narrow<S: Simd>(&mut self, simd: S, taylor: &Taylor, expansion: &Expansion) -> (Mask<S>, Mask<S>) {
+    pub fn narrow<S: Simd>(
+        &mut self,
+        simd: S,
+        taylor: &Taylor,
+        expansion: &Expansion,
+    ) -> (Mask<S>, Mask<S>) {
         let (zero, one) = (Floats::splat(simd, 0.0), Floats::splat(simd, 1.0));
         self.spans.fill([Cell([0.0; 8]), Cell([1.0; 8])]);
         self.weights.fill(Cell([1.0; 8]));
@@ -45,7 +56,8 @@ impl Relaxation {
         let (mut empty, mut sharp) = (Mask::splat(simd, false), Mask::splat(simd, true));
         for unknown in 0..taylor.unknowns {
             self.aim(simd, &taylor.columns[unknown + 1].entries, expansion);
-            let (mut constant, mut reach, mut own) = (self.combined(simd, &taylor.columns[0].entries, expansion), zero, zero);
+            let (mut constant, mut reach, mut own) =
+                (self.combined(simd, &taylor.columns[0].entries, expansion), zero, zero);
             for (k, column) in taylor.columns.iter().enumerate().skip(1) {
                 let value = self.combined(simd, &column.entries, expansion);
                 if k == unknown + 1 {
@@ -61,9 +73,15 @@ impl Relaxation {
             sharp &= reach.simd_le(own * 0.5);
             let reach = (reach + self.error(simd, expansion)) * SLACK;
             empty |= constant.abs().simd_gt((reach + own.abs()) * SLACK);
-            let target = Ranges { lo: -constant, hi: -constant }.plus(Ranges { lo: -reach, hi: reach });
-            let left = Ranges { lo: -one, hi: one }.meet_quotient(target, Ranges { lo: own, hi: own });
-            let left = Ranges::choose((reach + constant.abs()).simd_lt(1e140), left, Ranges { lo: -one, hi: one });
+            let target =
+                Ranges { lo: -constant, hi: -constant }.plus(Ranges { lo: -reach, hi: reach });
+            let left =
+                Ranges { lo: -one, hi: one }.meet_quotient(target, Ranges { lo: own, hi: own });
+            let left = Ranges::choose(
+                (reach + constant.abs()).simd_lt(1e140),
+                left,
+                Ranges { lo: -one, hi: one },
+            );
             let (middle, radius) = left.middle_and_radius();
             self.spans[unknown][0].set(middle);
             self.spans[unknown][1].set(radius);
@@ -74,7 +92,8 @@ impl Relaxation {
                 self.factor(simd, taylor, expansion);
             }
             self.aim(simd, &taylor.columns[0].entries, expansion);
-            let (mut constant, mut reach) = (self.combined(simd, &taylor.columns[0].entries, expansion), zero);
+            let (mut constant, mut reach) =
+                (self.combined(simd, &taylor.columns[0].entries, expansion), zero);
             for (k, column) in taylor.columns.iter().enumerate().skip(1) {
                 let value = self.combined(simd, &column.entries, expansion);
                 self.weights[k].set(value.abs());
@@ -157,10 +176,16 @@ impl Relaxation {
     }
 
     #[inline(always)]
-    fn combined<S: Simd>(&self, simd: S, column: &[(u32, u32)], expansion: &Expansion) -> Floats<S> {
+    fn combined<S: Simd>(
+        &self,
+        simd: S,
+        column: &[(u32, u32)],
+        expansion: &Expansion,
+    ) -> Floats<S> {
         let mut sum = Floats::splat(simd, 0.0);
         for &(row, term) in column {
-            sum += self.multipliers[row as usize].get(simd) * expansion.terms[term as usize].get(simd);
+            sum +=
+                self.multipliers[row as usize].get(simd) * expansion.terms[term as usize].get(simd);
         }
         sum
     }

@@ -80,12 +80,17 @@ fn with_divisors<'a>(monomials: impl Iterator<Item = &'a Monomial>) -> BTreeSet<
 impl Tensor {
     /// Worth it where the degree is high and the unknowns are few.
     fn new(support: &[Monomial], degrees: &Monomial) -> Option<Self> {
-        let size = degrees.factors().try_fold(1usize, |size, (_, e)| size.checked_mul(e as usize + 1))?;
-        let curved = degrees.factors().any(|(_, e)| e >= 3) && degrees.factors().all(|(_, e)| e <= 40);
+        let size =
+            degrees.factors().try_fold(1usize, |size, (_, e)| size.checked_mul(e as usize + 1))?;
+        let curved =
+            degrees.factors().any(|(_, e)| e >= 3) && degrees.factors().all(|(_, e)| e <= 40);
         (curved && size <= LARGEST_TENSOR.max(2 * support.len())).then_some(())?;
         let (mut places, mut axes, mut stride) = (vec![0; support.len()], vec![], 1);
         for (unknown, degree) in degrees.factors() {
-            places.iter_mut().zip(support).for_each(|(place, m)| *place += stride * m.exponent(unknown) as usize);
+            places
+                .iter_mut()
+                .zip(support)
+                .for_each(|(place, m)| *place += stride * m.exponent(unknown) as usize);
             axes.push((stride, bernstein::from_powers(degree as usize)));
             stride *= degree as usize + 1;
         }
@@ -94,7 +99,12 @@ impl Tensor {
 
     /// The least and the greatest Bernstein coefficient.
     #[inline(always)]
-    fn bounds<S: Simd>(&self, simd: S, terms: &[Cell], work: &mut [Cell]) -> (Floats<S>, Floats<S>) {
+    fn bounds<S: Simd>(
+        &self,
+        simd: S,
+        terms: &[Cell],
+        work: &mut [Cell],
+    ) -> (Floats<S>, Floats<S>) {
         let (mut from, mut to) = work[..2 * self.size].split_at_mut(self.size);
         from.fill(Cell::default());
         for (&place, term) in self.places.iter().zip(terms) {
@@ -125,29 +135,52 @@ impl Tensor {
 impl Taylor {
     pub fn new(polynomials: &[Polynomial<Interval>], unknowns: usize) -> Self {
         let linear: Vec<_> = (0..unknowns).map(Monomial::unknown).collect();
-        let curved = with_divisors(polynomials.iter().flat_map(Polynomial::keys)).into_iter().filter(|m| m.degree() > 1);
-        let monomials: Vec<_> = [Monomial::default()].into_iter().chain(linear).chain(curved).collect();
+        let curved = with_divisors(polynomials.iter().flat_map(Polynomial::keys))
+            .into_iter()
+            .filter(|m| m.degree() > 1);
+        let monomials: Vec<_> =
+            [Monomial::default()].into_iter().chain(linear).chain(curved).collect();
         let index: BTreeMap<&Monomial, usize> = monomials.iter().zip(0..).collect();
         let column = |monomial: &Monomial| {
-            let made_of = monomial.factors().next().map(|(k, e)| (index[&monomial.with_exponent(k, e - 1)], k));
-            Column { monomial: monomial.clone(), entries: vec![], made_of: made_of.unwrap_or_default() }
+            let made_of = monomial
+                .factors()
+                .next()
+                .map(|(k, e)| (index[&monomial.with_exponent(k, e - 1)], k));
+            Column {
+                monomial: monomial.clone(),
+                entries: vec![],
+                made_of: made_of.unwrap_or_default(),
+            }
         };
         let columns = monomials.iter().map(column).collect();
         let mut taylor = Self { unknowns, columns, rows: vec![], terms: vec![], shifts: vec![] };
-        polynomials.iter().for_each(|polynomial| taylor.add_row(polynomial, &index, polynomials.len()));
+        polynomials
+            .iter()
+            .for_each(|polynomial| taylor.add_row(polynomial, &index, polynomials.len()));
         taylor
     }
 
-    fn add_row(&mut self, polynomial: &Polynomial<Interval>, index: &BTreeMap<&Monomial, usize>, rows: usize) {
+    fn add_row(
+        &mut self,
+        polynomial: &Polynomial<Interval>,
+        index: &BTreeMap<&Monomial, usize>,
+        rows: usize,
+    ) {
         let support: Vec<Monomial> = with_divisors(polynomial.keys()).into_iter().collect();
         let degrees = support.iter().fold(Monomial::default(), |all, monomial| all.lcm(monomial));
         let first = self.terms.len();
-        let term_of = |monomial: &Monomial| (first + support.partition_point(|other| other < monomial)) as u32;
+        let term_of = |monomial: &Monomial| {
+            (first + support.partition_point(|other| other < monomial)) as u32
+        };
         // Horner's rule, once for each power of each unknown.
         for (unknown, highest) in degrees.factors() {
-            let mut holders: Vec<_> = support.iter().map(|m| (m.exponent(unknown), m)).filter(|own| own.0 > 0).collect();
+            let mut holders: Vec<_> =
+                support.iter().map(|m| (m.exponent(unknown), m)).filter(|own| own.0 > 0).collect();
             holders.sort_by_key(|own| std::cmp::Reverse(own.0));
-            let moves: Vec<_> = holders.iter().map(|&(e, m)| (e, term_of(&m.with_exponent(unknown, e - 1)), term_of(m))).collect();
+            let moves: Vec<_> = holders
+                .iter()
+                .map(|&(e, m)| (e, term_of(&m.with_exponent(unknown, e - 1)), term_of(m)))
+                .collect();
             for lowest in 1..=highest {
                 let pass = moves.iter().take_while(|own| own.0 >= lowest);
                 self.shifts.extend(pass.map(|&(_, to, from)| (to, from, unknown as u32)));
@@ -158,14 +191,23 @@ impl Taylor {
         let tensor = Tensor::new(&support, &degrees);
         let evens = support.iter().filter(|monomial| monomial.is_even()).count();
         let change = if tensor.is_some() { 3 * degrees.degree() } else { 0 };
-        let roundings = (3 * degrees.degree() + degree(polynomial) + change) as usize + evens + rows + self.unknowns + 8;
+        let roundings = (3 * degrees.degree() + degree(polynomial) + change) as usize
+            + evens
+            + rows
+            + self.unknowns
+            + 8;
         let share = roundings as f64 * 0.51 * f64::EPSILON;
         for monomial in &support {
             let range = polynomial.get(monomial).copied().unwrap_or(Interval::ZERO);
             let error = (range.radius().hi + share * range.magnitude()) * (1.0 + 1e-9);
             let column = index[monomial];
             self.columns[column].entries.push((self.rows.len() as u32, self.terms.len() as u32));
-            self.terms.push(Term { column, value: range.mid(), error, even: column > 0 && monomial.is_even() });
+            self.terms.push(Term {
+                column,
+                value: range.mid(),
+                error,
+                even: column > 0 && monomial.is_even(),
+            });
         }
         let curved = first + support.partition_point(|monomial| monomial.degree() <= 1);
         self.rows.push(Row { terms: first..self.terms.len(), curved, tensor });
@@ -177,7 +219,12 @@ impl Taylor {
     }
 
     pub fn workspace(&self) -> Expansion {
-        let tensor = self.rows.iter().filter_map(|row| row.tensor.as_ref()).map(|tensor| 2 * tensor.size).max();
+        let tensor = self
+            .rows
+            .iter()
+            .filter_map(|row| row.tensor.as_ref())
+            .map(|tensor| 2 * tensor.size)
+            .max();
         Expansion {
             terms: vec![Cell::default(); self.terms.len()],
             errors: vec![Cell::default(); self.rows.len()],
@@ -188,9 +235,16 @@ impl Taylor {
 
     /// Afterwards each row is `constant + sum of term * v = error`, with one `|v| <= 1` for each
     /// column. Gives the lanes where some row cannot be zero, and those where all are linear to
-    /// within rounding.
+    /// within rounding, which includes the spacing of floats: `grains`, as shares of the radii.
     #[inline(always)]
-    pub fn expand<S: Simd>(&self, simd: S, centres: &[Cell], radii: &[Cell], out: &mut Expansion) -> (Mask<S>, Mask<S>) {
+    pub fn expand<S: Simd>(
+        &self,
+        simd: S,
+        centres: &[Cell],
+        radii: &[Cell],
+        grains: &[Cell],
+        out: &mut Expansion,
+    ) -> (Mask<S>, Mask<S>) {
         let Expansion { terms, errors, powers, tensor } = out;
         for (at, column) in self.columns.iter().enumerate().skip(1) {
             let (lower, unknown) = column.made_of;
@@ -222,7 +276,8 @@ impl Taylor {
             }
             // A row that overflowed says nothing.
             let scale = (size + error).recip();
-            let (mut constant, mut reach, mut bend) = (cells[0].get(simd), Floats::splat(simd, 0.0), Floats::splat(simd, 0.0));
+            let (mut constant, mut reach, mut bend) =
+                (cells[0].get(simd), Floats::splat(simd, 0.0), Floats::splat(simd, 0.0));
             for (at, (cell, term)) in cells.iter_mut().zip(own).enumerate().skip(1) {
                 let mut value = cell.get(simd);
                 if term.even {
@@ -232,6 +287,8 @@ impl Taylor {
                 reach += value.abs();
                 if row.terms.start + at >= row.curved {
                     bend += value.abs();
+                } else {
+                    bend -= value.abs() * grains[term.column - 1].get(simd);
                 }
                 cell.set(finite.select(value * scale, Floats::splat(simd, 0.0)));
             }

@@ -43,11 +43,19 @@ impl Root {
 ///
 /// Around the root, `x = t * u` with `u` on the faces of a cube. Each equation then has a power of
 /// `t` as a factor, and without those factors the system must have no solution at all.
-pub fn only_root(shape: &Shape, inputs: &[Surd], cluster: &[Ball], control: &Control) -> Option<Vec<Surd>> {
+pub fn only_root(
+    shape: &Shape,
+    inputs: &[Surd],
+    cluster: &[Ball],
+    control: &Control,
+) -> Option<Vec<Surd>> {
     let n = shape.unknowns;
     let point = guess_point(cluster)?;
     let rows = shape.about(&point, inputs, 0);
-    if rows.iter().any(|row| row.contains_key(&Monomial::default()) || !row.values().all(Surd::is_known)) {
+    if rows
+        .iter()
+        .any(|row| row.contains_key(&Monomial::default()) || !row.values().all(Surd::is_known))
+    {
         return None;
     }
     let rows: Vec<_> = zoom::reduce(rows, |_| true, true).iter().map(zoom::enclosed).collect();
@@ -65,11 +73,18 @@ pub fn only_root(shape: &Shape, inputs: &[Surd], cluster: &[Ball], control: &Con
 }
 
 /// Sets the unknown `face` to `sign`, and lets its place hold the given power of a new one.
-pub fn on_face(row: &Polynomial<Interval>, face: usize, sign: f64, power: impl Fn(&Monomial) -> u32) -> Polynomial<Interval> {
+pub fn on_face(
+    row: &Polynomial<Interval>,
+    face: usize,
+    sign: f64,
+    power: impl Fn(&Monomial) -> u32,
+) -> Polynomial<Interval> {
     let mut result = Polynomial::new();
     for (monomial, value) in row {
-        let value = if sign < 0.0 && monomial.exponent(face) % 2 == 1 { value.neg() } else { *value };
-        let sum = result.entry(monomial.with_exponent(face, power(monomial))).or_insert(Interval::ZERO);
+        let value =
+            if sign < 0.0 && monomial.exponent(face) % 2 == 1 { value.neg() } else { *value };
+        let sum =
+            result.entry(monomial.with_exponent(face, power(monomial))).or_insert(Interval::ZERO);
         *sum = sum.add(&value);
     }
     result
@@ -80,19 +95,32 @@ pub fn on_face(row: &Polynomial<Interval>, face: usize, sign: f64, power: impl F
 ///
 /// `region` holds no other root. If the equations with the coincidences put in have a root in it,
 /// that is the same root.
-pub fn vanishes_by_coincidence(shape: &Shape, condition: usize, root: &Root, region: &[Interval], inputs: &[Ball], bits: u32) -> bool {
+pub fn vanishes_by_coincidence(
+    shape: &Shape,
+    condition: usize,
+    root: &Root,
+    region: &[Interval],
+    inputs: &[Ball],
+    bits: u32,
+) -> bool {
     let n = shape.unknowns;
     let values = [&root.best_balls(), inputs].concat();
     let mut graph = shape.graph.clone();
-    let stand_in = |k: usize| match (n..values.len()).chain(0..k).find(|&other| values[other].overlaps(&values[k])) {
+    let stand_in = |k: usize| match (n..values.len())
+        .chain(0..k)
+        .find(|&other| values[other].overlaps(&values[k]))
+    {
         Some(other) => (graph.unknown(other), Some(other)),
         None if !values[k].is_nonzero() => (Node::ZERO, None),
         None => (graph.unknown(k), Some(k)),
     };
     let stand_ins: Vec<_> = (0..n).map(stand_in).collect();
     let kept: Vec<usize> = (0..n).filter(|&k| stand_ins[k].1 == Some(k)).collect();
-    let nodes: Vec<Node> = root.rows.iter().chain([&condition]).map(|&row| shape.conditions[row].0).collect();
-    let replace = |_: &mut _, op| if let Op::Unknown(k) = op { stand_ins.get(k as usize).map(|own| own.0) } else { None };
+    let nodes: Vec<Node> =
+        root.rows.iter().chain([&condition]).map(|&row| shape.conditions[row].0).collect();
+    let replace = |_: &mut _, op| {
+        if let Op::Unknown(k) = op { stand_ins.get(k as usize).map(|own| own.0) } else { None }
+    };
     let mut nodes = graph.rewrite(&nodes, replace);
     let vanishes = nodes.pop() == Some(Node::ZERO);
     nodes.retain(|&node| node != Node::ZERO);
@@ -103,9 +131,17 @@ pub fn vanishes_by_coincidence(shape: &Shape, condition: usize, root: &Root, reg
     }
     let equations: Vec<_> = nodes.into_iter().map(|node| (node, Sign::Zero)).collect();
     let reduced = Shapes::default().instance(&graph, &kept, &equations);
-    let given: Vec<Ball> = reduced.inputs.iter().map(|&node| graph.evaluate(node, |k| values[k].clone(), bits)).collect();
+    let given: Vec<Ball> = reduced
+        .inputs
+        .iter()
+        .map(|&node| graph.evaluate(node, |k| values[k].clone(), bits))
+        .collect();
     let start: Vec<Ball> = kept.iter().map(|&k| values[k].clone()).collect();
-    let Verdict::Simple(found, _) = newton::certify(&reduced.shape, &given, &start, bits) else { return false };
-    let value = |other: usize| kept.binary_search(&other).map_or(&values[other], |at| &found[at]).enclosure();
+    let Verdict::Simple(found, _) = newton::certify(&reduced.shape, &given, &start, bits) else {
+        return false;
+    };
+    let value = |other: usize| {
+        kept.binary_search(&other).map_or(&values[other], |at| &found[at]).enclosure()
+    };
     (0..n).all(|k| region[k].covers(&stand_ins[k].1.map_or(Interval::ZERO, value)))
 }

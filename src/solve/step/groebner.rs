@@ -20,7 +20,11 @@ struct Basis<'a, T> {
 }
 
 /// An upper bound of `|x|` for each unknown.
-pub fn root_bounds<T: Real>(mut pending: Vec<Polynomial<T>>, unknowns: usize, control: &Control) -> Option<Vec<f64>> {
+pub fn root_bounds<T: Real>(
+    mut pending: Vec<Polynomial<T>>,
+    unknowns: usize,
+    control: &Control,
+) -> Option<Vec<f64>> {
     let mut basis = Basis { rules: vec![], operations: 0, control };
     let mut pairs: BTreeSet<(Monomial, usize, usize)> = BTreeSet::new();
     loop {
@@ -28,7 +32,9 @@ pub fn root_bounds<T: Real>(mut pending: Vec<Polynomial<T>>, unknowns: usize, co
             Some(given) => given,
             None => {
                 if let Some(monomials) = basis.irreducible(unknowns) {
-                    return (0..unknowns).map(|unknown| basis.spectral_bound(&monomials, unknown)).collect();
+                    return (0..unknowns)
+                        .map(|unknown| basis.spectral_bound(&monomials, unknown))
+                        .collect();
                 }
                 let (multiple, i, j) = pairs.pop_first()?;
                 let mut difference = Polynomial::new();
@@ -38,9 +44,16 @@ pub fn root_bounds<T: Real>(mut pending: Vec<Polynomial<T>>, unknowns: usize, co
             }
         };
         let mut rest = basis.reduce(next)?;
-        let Some((head, leading)) = rest.pop_last().filter(|term| term.1.is_nonzero()) else { continue };
+        let Some((head, leading)) = rest.pop_last().filter(|term| term.1.is_nonzero()) else {
+            continue;
+        };
         rest.values_mut().for_each(|value| *value = value.div(&leading).neg());
-        for (k, rule) in basis.rules.iter().enumerate().filter(|(_, rule)| rule.0.lcm(&head) != rule.0.times(&head)) {
+        for (k, rule) in basis
+            .rules
+            .iter()
+            .enumerate()
+            .filter(|(_, rule)| rule.0.lcm(&head) != rule.0.times(&head))
+        {
             pairs.insert((rule.0.lcm(&head), k, basis.rules.len()));
         }
         basis.rules.push((head, rest));
@@ -48,7 +61,13 @@ pub fn root_bounds<T: Real>(mut pending: Vec<Polynomial<T>>, unknowns: usize, co
 }
 
 impl<T: Real> Basis<'_, T> {
-    fn add_rewritten(&mut self, sum: &mut Polynomial<T>, monomial: &Monomial, factor: &T, rule: usize) {
+    fn add_rewritten(
+        &mut self,
+        sum: &mut Polynomial<T>,
+        monomial: &Monomial,
+        factor: &T,
+        rule: usize,
+    ) {
         let (head, tail) = &self.rules[rule];
         let shift = monomial.over(head).unwrap_or_default();
         self.operations += tail.len() + 1;
@@ -66,7 +85,9 @@ impl<T: Real> Basis<'_, T> {
         let mut reduced = Polynomial::new();
         while let Some((monomial, value)) = polynomial.pop_last() {
             match self.rule_for(&monomial) {
-                _ if self.operations > MOST_OPERATIONS || self.control.should_stop() => return None,
+                _ if self.operations > MOST_OPERATIONS || self.control.should_stop() => {
+                    return None;
+                }
                 _ if value.is_zero() => {}
                 Some(rule) => self.add_rewritten(&mut polynomial, &monomial, &value, rule),
                 None => drop(reduced.insert(monomial, value)),
@@ -92,10 +113,15 @@ impl<T: Real> Basis<'_, T> {
     }
 
     /// By Collatz and Wielandt: any positive vector bounds the radius by its largest growth.
-    fn spectral_bound(&mut self, monomials: &BTreeMap<Monomial, usize>, unknown: usize) -> Option<f64> {
+    fn spectral_bound(
+        &mut self,
+        monomials: &BTreeMap<Monomial, usize>,
+        unknown: usize,
+    ) -> Option<f64> {
         let mut rows = vec![vec![]; monomials.len()];
         for (monomial, &row) in monomials {
-            let product = Polynomial::from([(monomial.times(&Monomial::unknown(unknown)), T::float(1.0))]);
+            let product =
+                Polynomial::from([(monomial.times(&Monomial::unknown(unknown)), T::float(1.0))]);
             let size = |(term, value): (Monomial, T)| (monomials[&term], value.enclosure().abs());
             rows[row] = self.reduce(product)?.into_iter().map(size).collect();
         }
@@ -103,13 +129,19 @@ impl<T: Real> Basis<'_, T> {
         let mut best = f64::INFINITY;
         for _ in 0..60 {
             let times = |row: &Vec<(usize, Interval)>| {
-                row.iter().fold(Interval::ZERO, |sum, (k, value)| sum.add(&value.mul(&Interval::float(vector[*k]))))
+                row.iter().fold(Interval::ZERO, |sum, (k, value)| {
+                    sum.add(&value.mul(&Interval::float(vector[*k])))
+                })
             };
             let image: Vec<Interval> = rows.iter().map(times).collect();
-            let growth = image.iter().zip(&vector).map(|(new, &old)| new.div(&Interval::float(old)).hi);
+            let growth =
+                image.iter().zip(&vector).map(|(new, &old)| new.div(&Interval::float(old)).hi);
             best = best.min(growth.fold(0.0, f64::max));
             // Averaging damps the cycles that a plain power iteration falls into.
-            vector.iter_mut().zip(&image).for_each(|(old, new)| *old = (*old * new.hi).sqrt().clamp(1e-100, 1e100));
+            vector
+                .iter_mut()
+                .zip(&image)
+                .for_each(|(old, new)| *old = (*old * new.hi).sqrt().clamp(1e-100, 1e100));
         }
         best.is_finite().then_some(best)
     }

@@ -19,9 +19,13 @@ pub fn propagate(shape: &Shape, inputs: &[Interval], ranges: &[Interval]) -> Opt
 pub fn isolate(shape: &Shape, inputs: &mut dyn Inputs, control: &Control, wanted: usize) -> Found {
     let mut found = Found::default();
     let floats = inputs.floats();
-    let Some(mut region) = propagate(shape, &floats, &vec![Interval::WHOLE; shape.unknowns]) else { return found };
+    let Some(mut region) = propagate(shape, &floats, &vec![Interval::WHOLE; shape.unknowns]) else {
+        return found;
+    };
     if !region.iter().all(Interval::is_finite) {
-        let Some((bounded, rest)) = unbounded::bound(shape, inputs, region, control) else { return found };
+        let Some((bounded, rest)) = unbounded::bound(shape, inputs, region, control) else {
+            return found;
+        };
         region = bounded;
         found.undecided.extend(rest);
     }
@@ -45,7 +49,8 @@ impl Isolator<'_> {
         let origin: Vec<Interval> = region.iter().map(|x| Interval::point(far(x))).collect();
         let search = Search::new(&self.shape.about(&origin, &self.floats, 0), self.shape.unknowns);
         let search = search.within(&origin, self.shape, &self.floats);
-        let (leaves, ending) = search.run(region, Budget { roots: self.wanted, ..Budget::FULL }, self.control);
+        let (leaves, ending) =
+            search.run(region, Budget { roots: self.wanted, ..Budget::FULL }, self.control);
         if ending != Ending::Crowded {
             self.found.cut_short |= ending != Ending::Finished;
             for cluster in clusters(leaves) {
@@ -55,14 +60,23 @@ impl Isolator<'_> {
         }
         // The solutions seem to form a continuum. Coarse boxes set it apart from isolated roots.
         for resolution in [8, 5, 3] {
-            let (leaves, ending) = search.run(region, Budget { resolution, ..Budget::FULL }, self.control);
+            let (leaves, ending) =
+                search.run(region, Budget { resolution, ..Budget::FULL }, self.control);
             if ending == Ending::Finished {
                 for cluster in clusters(leaves) {
-                    let small = cluster.iter().zip(region).all(|(x, all)| 8.0 * x.width() <= all.width());
+                    let small =
+                        cluster.iter().zip(region).all(|(x, all)| 8.0 * x.width() <= all.width());
                     if small && depth < 8 {
                         self.cover(&cluster, depth + 1);
                     } else {
-                        self.found.undecided.push(cluster);
+                        zoom::zoom(
+                            self.shape,
+                            self.inputs,
+                            &cluster,
+                            region,
+                            self.control,
+                            self.found,
+                        );
                     }
                 }
                 return;
@@ -83,7 +97,9 @@ impl Isolator<'_> {
                 }
                 self.found.roots.push(Root::enclosing(&enclosure, rows));
             }
-            Verdict::Unclear if closely => zoom::zoom(self.shape, self.inputs, cluster, region, self.control, self.found),
+            Verdict::Unclear if closely => {
+                zoom::zoom(self.shape, self.inputs, cluster, region, self.control, self.found)
+            }
             _ => {}
         }
     }

@@ -55,7 +55,12 @@ pub const DECIDING_BITS: u32 = 256;
 
 impl Root {
     fn enclosing<T: Real>(point: &[T], rows: Rows) -> Self {
-        Self { enclosure: point.iter().map(T::enclosure).collect(), rows, proved: true, ..Self::default() }
+        Self {
+            enclosure: point.iter().map(T::enclosure).collect(),
+            rows,
+            proved: true,
+            ..Self::default()
+        }
     }
 
     fn of_balls(balls: Vec<Ball>, rows: Rows) -> Self {
@@ -69,23 +74,29 @@ impl Root {
     }
 
     pub fn best_balls(&self) -> Vec<Ball> {
-        self.balls.clone().unwrap_or_else(|| self.enclosure.iter().map(|&x| Ball::enclosing(x)).collect())
+        self.balls
+            .clone()
+            .unwrap_or_else(|| self.enclosure.iter().map(|&x| Ball::enclosing(x)).collect())
     }
 
     /// Becomes one region for itself and a root that cannot be told from it.
     pub fn absorb(&mut self, other: &Self) {
-        let both = |(x, y): (&Ball, Ball)| x.midpoint().widen(&x.radius()).widen(&y.sub(&x.midpoint()));
+        let both =
+            |(x, y): (&Ball, Ball)| x.midpoint().widen(&x.radius()).widen(&y.sub(&x.midpoint()));
         let balls = self.best_balls().iter().zip(other.best_balls()).map(both).collect();
         *self = Self { proved: false, ..Self::of_balls(balls, self.rows.clone()) };
     }
 
     /// Recomputes the root at a higher precision.
     pub fn refine(&mut self, shape: &Shape, inputs: &[Ball], bits: u32) -> &[Ball] {
-        let mut balls: Vec<Ball> = self.best_balls().into_iter().map(|x| x.with_bits(bits)).collect();
+        let mut balls: Vec<Ball> =
+            self.best_balls().into_iter().map(|x| x.with_bits(bits)).collect();
         if let Some(exact) = &self.exact {
             balls = exact.iter().map(|x| x.ball(bits)).collect();
         } else if let Some(again) = self.again(shape, inputs, bits, |x| x.clone()) {
-            for (old, new) in balls.iter_mut().zip(again).filter(|(old, new)| new.is_inside(old)) {
+            for (old, new) in
+                balls.iter_mut().zip(again).filter(|(old, new)| new.log_radius() < old.log_radius())
+            {
                 *old = new;
             }
         } else if self.proved {
@@ -98,7 +109,13 @@ impl Root {
     }
 
     /// The same closed-form root in other numbers.
-    fn again<T: Real>(&self, shape: &Shape, inputs: &[T], bits: u32, ball: impl Fn(&T) -> Ball) -> Option<Vec<T>> {
+    fn again<T: Real>(
+        &self,
+        shape: &Shape,
+        inputs: &[T],
+        bits: u32,
+        ball: impl Fn(&T) -> Ball,
+    ) -> Option<Vec<T>> {
         let quadrics = shape.quadrics.as_ref().filter(|_| self.closed_form)?;
         let (mut points, rows) = match quadrics.solve(shape, &origin(shape, inputs), inputs, bits) {
             Closed::Roots(points, rows) => (points, rows),
@@ -114,7 +131,11 @@ impl Root {
 }
 
 fn origin<T: Real>(shape: &Shape, inputs: &[T]) -> Vec<T> {
-    shape.anchors.iter().map(|anchor| anchor.map_or(T::float(0.0), |input| inputs[input].midpoint())).collect()
+    shape
+        .anchors
+        .iter()
+        .map(|anchor| anchor.map_or(T::float(0.0), |input| inputs[input].midpoint()))
+        .collect()
 }
 
 /// A search may stop once it has `wanted` roots.
@@ -140,17 +161,22 @@ fn closed_form(shape: &Shape, inputs: &mut dyn Inputs) -> Option<Vec<Root>> {
     let (balls, bits) = inputs.balls(DECIDING_BITS);
     let touching = match quadrics.solve(shape, &origin(shape, &balls), &balls, bits) {
         Closed::Roots(points, rows) if well_apart(&points) => {
-            return Some(points.into_iter().map(|point| Root::of_balls(point, rows.clone())).collect());
+            return Some(
+                points.into_iter().map(|point| Root::of_balls(point, rows.clone())).collect(),
+            );
         }
-        Closed::Touching(point, rows, proved) => Some(Root { proved, ..Root::of_balls(point, rows) }),
+        Closed::Touching(point, rows, proved) => {
+            Some(Root { proved, ..Root::of_balls(point, rows) })
+        }
         _ => None,
     };
     let exact = inputs.exact();
-    let (points, rows) = match quadrics.solve(shape, &vec![Surd::float(0.0); shape.unknowns], &exact, 0) {
-        Closed::Roots(points, rows) => (points, rows),
-        Closed::Touching(point, rows, true) => (vec![point], rows),
-        _ => (vec![vec![Surd::Unknown]], Rows::new()),
-    };
+    let (points, rows) =
+        match quadrics.solve(shape, &vec![Surd::float(0.0); shape.unknowns], &exact, 0) {
+            Closed::Roots(points, rows) => (points, rows),
+            Closed::Touching(point, rows, true) => (vec![point], rows),
+            _ => (vec![vec![Surd::Unknown]], Rows::new()),
+        };
     if points.iter().flatten().all(Surd::is_known) {
         return Some(points.into_iter().map(|point| Root::of_exact(point, rows.clone())).collect());
     }

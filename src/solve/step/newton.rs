@@ -14,19 +14,30 @@ pub enum Verdict<T> {
 }
 
 /// A box that holds every root of `rows` in `region`. Empty `rows` are chosen by pivoting.
-pub fn krawczyk<T: Inexact>(shape: &Shape, inputs: &[T], region: &[T], rows: &mut Rows, bits: u32) -> Option<Vec<T>> {
+pub fn krawczyk<T: Inexact>(
+    shape: &Shape,
+    inputs: &[T],
+    region: &[T],
+    rows: &mut Rows,
+    bits: u32,
+) -> Option<Vec<T>> {
     let n = shape.unknowns;
     let centre: Vec<T> = region.iter().map(T::midpoint).collect();
     let at_centre = shape.linearise(&centre, inputs, bits);
     let slopes = shape.linearise(region, inputs, bits);
     let offered: Rows = if rows.is_empty() { (0..slopes.rows).collect() } else { rows.clone() };
-    let size = |row: usize| at_centre.row(row)[..n].iter().map(T::log_size).fold(f64::MIN, f64::max);
-    let scales: Vec<T> = offered.iter().map(|&row| T::float((-size(row).round()).clamp(-900.0, 900.0).exp2())).collect();
-    let mut inverse = Matrix::from_fn(offered.len(), n + offered.len(), |i, j| match j.checked_sub(n) {
-        None => at_centre[(offered[i], j)].mul(&scales[i]).midpoint(),
-        Some(k) if k == i => scales[i].clone(),
-        Some(_) => T::float(0.0),
-    });
+    let size =
+        |row: usize| at_centre.row(row)[..n].iter().map(T::log_size).fold(f64::MIN, f64::max);
+    let scales: Vec<T> = offered
+        .iter()
+        .map(|&row| T::float((-size(row).round()).clamp(-900.0, 900.0).exp2()))
+        .collect();
+    let mut inverse =
+        Matrix::from_fn(offered.len(), n + offered.len(), |i, j| match j.checked_sub(n) {
+            None => at_centre[(offered[i], j)].mul(&scales[i]).midpoint(),
+            Some(k) if k == i => scales[i].clone(),
+            Some(_) => T::float(0.0),
+        });
     let pivots = inverse.eliminate(0..n, |x| x.midpoint());
     if pivots.len() < n {
         return None;
@@ -37,7 +48,9 @@ pub fn krawczyk<T: Inexact>(shape: &Shape, inputs: &[T], region: &[T], rows: &mu
     for &(i, j) in &pivots {
         let times = |matrix: &Matrix<T>, column: usize| {
             let terms = pivots.iter().filter(|&&(k, _)| !matrix[(offered[k], column)].is_zero());
-            terms.fold(T::float(0.0), |sum, &(k, _)| sum.add(&inverse[(i, n + k)].mul(&matrix[(offered[k], column)])))
+            terms.fold(T::float(0.0), |sum, &(k, _)| {
+                sum.add(&inverse[(i, n + k)].mul(&matrix[(offered[k], column)]))
+            })
         };
         let mut change = times(&at_centre, n).neg();
         for (k, offset) in offsets.iter().enumerate() {
@@ -52,7 +65,8 @@ pub fn krawczyk<T: Inexact>(shape: &Shape, inputs: &[T], region: &[T], rows: &mu
 pub fn certify<T: Inexact>(shape: &Shape, inputs: &[T], cluster: &[T], bits: u32) -> Verdict<T> {
     let rounding = T::float((-f64::from(bits.min(900) - 4)).exp2());
     let padded = |x: &T| x.widen(&x.mul(&rounding)).widen(&T::float(TINY));
-    let mut region: Vec<T> = cluster.iter().map(|x| padded(&padded(x)).widen(&x.radius())).collect();
+    let mut region: Vec<T> =
+        cluster.iter().map(|x| padded(&padded(x)).widen(&x.radius())).collect();
     let mut rows = Rows::new();
     for _ in 0..4 {
         let Some(image) = krawczyk(shape, inputs, &region, &mut rows, bits) else { break };
@@ -73,15 +87,27 @@ pub fn certify<T: Inexact>(shape: &Shape, inputs: &[T], cluster: &[T], bits: u32
 }
 
 /// Narrows the enclosure of a simple root as far as the precision allows.
-pub fn sharpen<T: Inexact>(shape: &Shape, inputs: &[T], enclosure: &mut [T], rows: &Rows, bits: u32) {
+pub fn sharpen<T: Inexact>(
+    shape: &Shape,
+    inputs: &[T],
+    enclosure: &mut [T],
+    rows: &Rows,
+    bits: u32,
+) {
     for _ in 0..bits.ilog2() + 4 {
-        let Some(image) = krawczyk(shape, inputs, enclosure, &mut rows.clone(), bits) else { return };
+        let Some(image) = krawczyk(shape, inputs, enclosure, &mut rows.clone(), bits) else {
+            return;
+        };
         let mut gained = false;
-        for (old, new) in enclosure.iter_mut().zip(image).filter(|(old, new)| new.is_inside(old)) {
-            gained |= new.radius().log_size() < old.radius().log_size() - 4.0;
-            *old = new;
+        for (old, new) in enclosure.iter_mut().zip(image) {
+            let gain = old.radius().log_size() - new.radius().log_size();
+            gained |= gain > 4.0;
+            if gain > 4.0 || new.is_inside(old) {
+                *old = new;
+            }
         }
-        let finest = enclosure.iter().map(T::log_size).fold(f64::MIN, f64::max) - f64::from(bits) + 6.0;
+        let finest =
+            enclosure.iter().map(T::log_size).fold(f64::MIN, f64::max) - f64::from(bits) + 6.0;
         if !gained || enclosure.iter().all(|x| x.radius().log_size() < finest) {
             return;
         }

@@ -50,8 +50,14 @@ pub struct Shapes(FxHashMap<Outline, Arc<Shape>>);
 
 impl Shapes {
     /// `unknowns` are sorted. Equations come first in `conditions`.
-    pub fn instance(&mut self, graph: &Graph, unknowns: &[usize], conditions: &[(Node, Sign)]) -> Instance {
-        let tape = graph.tape_within(conditions.iter().map(|c| c.0), |node| !graph.is_constant(node));
+    pub fn instance(
+        &mut self,
+        graph: &Graph,
+        unknowns: &[usize],
+        conditions: &[(Node, Sign)],
+    ) -> Instance {
+        let tape =
+            graph.tape_within(conditions.iter().map(|c| c.0), |node| !graph.is_constant(node));
         let place = |node: Node| tape.partition_point(|&other| other < node);
         let mut own = vec![false; tape.len()];
         let mut local: Vec<Option<Node>> = vec![None; tape.len()];
@@ -81,9 +87,15 @@ impl Shapes {
             };
             (own[at], local[at]) = (true, Some(push(&mut ops, op)));
         }
-        let conditions = conditions.iter().map(|&(node, sign)| (operand(&mut ops, &mut local, node), sign)).collect();
+        let conditions = conditions
+            .iter()
+            .map(|&(node, sign)| (operand(&mut ops, &mut local, node), sign))
+            .collect();
         let outline = Outline { unknowns: unknowns.len(), ops, conditions };
-        let shape = self.0.entry(outline).or_insert_with_key(|outline| Arc::new(Shape::new(graph, outline)));
+        let shape = self
+            .0
+            .entry(outline)
+            .or_insert_with_key(|outline| Arc::new(Shape::new(graph, outline)));
         Instance { shape: shape.clone(), inputs }
     }
 }
@@ -100,27 +112,44 @@ impl Shape {
                 op => graph.build(op),
             });
             if let Op::Sub(a, b) = op
-                && let (Some(a), Some(b)) = (graph.as_unknown(nodes[a.index()]), graph.as_unknown(nodes[b.index()]))
+                && let (Some(a), Some(b)) =
+                    (graph.as_unknown(nodes[a.index()]), graph.as_unknown(nodes[b.index()]))
                 && (a < unknowns) != (b < unknowns)
             {
                 anchors[a.min(b)].get_or_insert(a.max(b) - unknowns);
             }
         }
-        let conditions: Vec<_> = outline.conditions.iter().map(|&(at, sign)| (nodes[at.index()], sign)).collect();
-        let narrowers = conditions.iter().map(|&(node, sign)| Narrower::new(&graph, node, sign)).collect();
-        let equations: Vec<_> = conditions.iter().filter(|c| c.1 == Sign::Zero).map(|c| c.0).collect();
+        let conditions: Vec<_> =
+            outline.conditions.iter().map(|&(at, sign)| (nodes[at.index()], sign)).collect();
+        let narrowers =
+            conditions.iter().map(|&(node, sign)| Narrower::new(&graph, node, sign)).collect();
+        let equations: Vec<_> =
+            conditions.iter().filter(|c| c.1 == Sign::Zero).map(|c| c.0).collect();
         let expansions = expand(&mut graph, &equations, unknowns);
         let quadrics = Quadrics::recognise(&mut graph, &expansions, unknowns);
         let terms = || expansions.iter().flatten();
         let extra = quadrics.iter().flat_map(Quadrics::nodes);
         let full_tape = graph.tape(terms().map(|term| *term.1).chain(extra).chain([Node::ZERO]));
-        let linear_tape = graph.tape(terms().filter(|term| term.0.degree() <= 1).map(|term| *term.1));
-        Self { graph, unknowns, conditions, narrowers, expansions, quadrics, anchors, full_tape, linear_tape }
+        let linear_tape =
+            graph.tape(terms().filter(|term| term.0.degree() <= 1).map(|term| *term.1));
+        Self {
+            graph,
+            unknowns,
+            conditions,
+            narrowers,
+            expansions,
+            quadrics,
+            anchors,
+            full_tape,
+            linear_tape,
+        }
     }
 
     fn run<T: Real>(&self, tape: &[Node], point: &[T], inputs: &[T], bits: u32) -> Values<T> {
         let mut values = Values::new(&self.graph, bits);
-        values.run(&self.graph, tape, |k| point.get(k).unwrap_or_else(|| &inputs[k - point.len()]).clone());
+        values.run(&self.graph, tape, |k| {
+            point.get(k).unwrap_or_else(|| &inputs[k - point.len()]).clone()
+        });
         values
     }
 
@@ -149,7 +178,8 @@ impl Shape {
         let mut matrix = Matrix::from_fn(self.expansions.len(), n + 1, |_, _| T::float(0.0));
         for (row, expansion) in self.expansions.iter().enumerate() {
             for (monomial, &node) in expansion.iter().take_while(|term| term.0.degree() <= 1) {
-                matrix[(row, monomial.factors().next().map_or(n, |factor| factor.0))] = values[node].clone();
+                matrix[(row, monomial.factors().next().map_or(n, |factor| factor.0))] =
+                    values[node].clone();
             }
         }
         matrix
@@ -176,7 +206,9 @@ fn expand(graph: &mut Graph, equations: &[Node], unknowns: usize) -> Vec<Polynom
     let mut done: FxHashMap<Node, Polynomial<Node>> = FxHashMap::default();
     for node in graph.tape(equations.iter().copied()) {
         let mut expansion = match graph.op(node) {
-            Op::Unknown(k) if (k as usize) < unknowns => Polynomial::from([(Monomial::unknown(k as usize), Node::ONE)]),
+            Op::Unknown(k) if (k as usize) < unknowns => {
+                Polynomial::from([(Monomial::unknown(k as usize), Node::ONE)])
+            }
             op @ (Op::Add(a, b) | Op::Sub(a, b)) => {
                 let mut sum = done[&a].clone();
                 for (monomial, &value) in &done[&b] {
@@ -185,9 +217,14 @@ fn expand(graph: &mut Graph, equations: &[Node], unknowns: usize) -> Vec<Polynom
                 }
                 sum
             }
-            Op::Neg(a) => done[&a].iter().map(|(monomial, &value)| (monomial.clone(), graph.neg(value))).collect(),
+            Op::Neg(a) => done[&a]
+                .iter()
+                .map(|(monomial, &value)| (monomial.clone(), graph.neg(value)))
+                .collect(),
             Op::Mul(a, b) => multiply(graph, &done[&a], &done[&b]),
-            Op::Power(a, exponent) => (1..exponent).fold(done[&a].clone(), |power, _| multiply(graph, &power, &done[&a])),
+            Op::Power(a, exponent) => {
+                (1..exponent).fold(done[&a].clone(), |power, _| multiply(graph, &power, &done[&a]))
+            }
             _ => Polynomial::new(),
         };
         expansion.retain(|_, value| *value != Node::ZERO);

@@ -22,17 +22,27 @@ pub fn is_tiny(region: &[Interval], surroundings: &[Interval]) -> bool {
     region.iter().all(|x| x.is_finite() && x.width() <= 1e-7 * size + 1e-30)
 }
 
-pub fn zoom(shape: &Shape, inputs: &mut dyn Inputs, cluster: &[Interval], region: &[Interval], control: &Control, found: &mut Found) {
+pub fn zoom(
+    shape: &Shape,
+    inputs: &mut dyn Inputs,
+    cluster: &[Interval],
+    region: &[Interval],
+    control: &Control,
+    found: &mut Found,
+) {
     let (balls, bits) = inputs.balls(2 * DECIDING_BITS);
     let size = region.iter().map(Interval::magnitude).fold(1e-30, f64::max).log2();
-    let mut pending = vec![cluster.iter().map(|&x| Ball::enclosing(x).with_bits(bits)).collect::<Vec<_>>()];
+    let mut pending =
+        vec![cluster.iter().map(|&x| Ball::enclosing(x).with_bits(bits)).collect::<Vec<_>>()];
     while let Some(cluster) = pending.pop() {
         match newton::certify(shape, &balls, &cluster, bits) {
             Verdict::Simple(enclosure, rows) => found.roots.push(Root::of_balls(enclosure, rows)),
             Verdict::Empty => {}
             Verdict::Unclear => {
                 let small = widest(&cluster) < size - FINEST;
-                if let Some(parts) = (!small).then(|| magnify(shape, &balls, &cluster, bits, control)).flatten() {
+                if let Some(parts) =
+                    (!small).then(|| magnify(shape, &balls, &cluster, bits, control)).flatten()
+                {
                     pending.extend(parts);
                     continue;
                 }
@@ -40,7 +50,9 @@ pub fn zoom(shape: &Shape, inputs: &mut dyn Inputs, cluster: &[Interval], region
                 let root = Root { proved: false, ..Root::of_balls(cluster, all) };
                 if control.should_stop() {
                     found.cut_short = true;
-                } else if let Some(point) = exact::only_root(shape, &inputs.exact(), &root.best_balls(), control) {
+                } else if let Some(point) =
+                    exact::only_root(shape, &inputs.exact(), &root.best_balls(), control)
+                {
                     found.roots.push(Root::of_exact(point, root.rows));
                 } else if small || is_tiny(&root.enclosure, &[]) {
                     found.roots.push(root);
@@ -57,20 +69,40 @@ fn widest(cluster: &[Ball]) -> f64 {
 }
 
 /// The much smaller clusters that hold all roots of this one, if the search finds such.
-fn magnify(shape: &Shape, inputs: &[Ball], cluster: &[Ball], bits: u32, control: &Control) -> Option<Vec<Vec<Ball>>> {
+fn magnify(
+    shape: &Shape,
+    inputs: &[Ball],
+    cluster: &[Ball],
+    bits: u32,
+    control: &Control,
+) -> Option<Vec<Vec<Ball>>> {
     let centre: Vec<Ball> = cluster.iter().map(Ball::midpoint).collect();
     let exponent = widest(cluster).clamp(-1e6, 1e6).ceil() as i64;
     let mut rows = shape.about(&centre, inputs, bits);
     for (monomial, value) in rows.iter_mut().flatten() {
         *value = value.mul(&Ball::power_of_two(exponent * i64::from(monomial.degree())));
     }
-    let reduced = reduce(rows.iter().map(normalised).collect(), |monomial| monomial.degree() > 0, false);
-    let rows: Vec<Polynomial<Interval>> = reduced.iter().map(|row| enclosed(&normalised(row))).collect();
+    let reduced =
+        reduce(rows.iter().map(normalised).collect(), |monomial| monomial.degree() > 0, false);
+    let rows: Vec<Polynomial<Interval>> =
+        reduced.iter().map(|row| enclosed(&normalised(row))).collect();
     let shrink = Ball::power_of_two(-exponent);
-    let region: Vec<_> = cluster.iter().map(|x| Interval::ZERO.widen(&x.radius().mul(&shrink).enclosure())).collect();
-    let (leaves, ending) = Search::new(&rows, shape.unknowns).run(&region, Budget { boxes: 400_000, ..Budget::FULL }, control);
-    let restore = |(x, centre): (Interval, &Ball)| centre.add(&Ball::enclosing(x).mul(&Ball::power_of_two(exponent)));
-    let parts: Vec<Vec<Ball>> = clusters(leaves).into_iter().map(|part| part.into_iter().zip(&centre).map(restore).collect()).collect();
+    let region: Vec<_> = cluster
+        .iter()
+        .map(|x| Interval::ZERO.widen(&x.radius().mul(&shrink).enclosure()))
+        .collect();
+    let (leaves, ending) = Search::new(&rows, shape.unknowns).run(
+        &region,
+        Budget { boxes: 400_000, ..Budget::FULL },
+        control,
+    );
+    let restore = |(x, centre): (Interval, &Ball)| {
+        centre.add(&Ball::enclosing(x).mul(&Ball::power_of_two(exponent)))
+    };
+    let parts: Vec<Vec<Ball>> = clusters(leaves)
+        .into_iter()
+        .map(|part| part.into_iter().zip(&centre).map(restore).collect())
+        .collect();
     let closer = parts.len() <= 64 && parts.iter().all(|part| widest(part) < widest(cluster) - 1.5);
     (ending == Ending::Finished && closer).then_some(parts)
 }
@@ -88,12 +120,19 @@ pub fn enclosed<T: Real>(row: &Polynomial<T>) -> Polynomial<Interval> {
 
 /// An equivalent system in which the rows have eliminated the `eligible` terms from each other.
 /// With `in_order`, lower degrees go first; otherwise larger coefficients do.
-pub fn reduce<T: Real>(rows: Vec<Polynomial<T>>, eligible: impl Fn(&Monomial) -> bool, in_order: bool) -> Vec<Polynomial<T>> {
+pub fn reduce<T: Real>(
+    rows: Vec<Polynomial<T>>,
+    eligible: impl Fn(&Monomial) -> bool,
+    in_order: bool,
+) -> Vec<Polynomial<T>> {
     let support: BTreeSet<&Monomial> = rows.iter().flat_map(Polynomial::keys).collect();
-    let (mut columns, rest): (Vec<&Monomial>, Vec<_>) = support.into_iter().partition(|monomial| eligible(monomial));
+    let (mut columns, rest): (Vec<&Monomial>, Vec<_>) =
+        support.into_iter().partition(|monomial| eligible(monomial));
     let pivoting = columns.len();
     columns.extend(rest);
-    let mut matrix = Matrix::from_fn(rows.len(), columns.len(), |i, j| rows[i].get(columns[j]).cloned().unwrap_or(T::float(0.0)));
+    let mut matrix = Matrix::from_fn(rows.len(), columns.len(), |i, j| {
+        rows[i].get(columns[j]).cloned().unwrap_or(T::float(0.0))
+    });
     let rank = |column: usize| if in_order { columns[column].degree() } else { 0 };
     matrix.eliminate_by_rank(0..pivoting, rank, |x| x);
     let row = |i: usize| {
