@@ -130,7 +130,7 @@ impl Compiler<'_> {
     }
 
     /// Refuses `node^exponent` if it is past a limit, before it is computed.
-    fn check_size(&mut self, node: Node, exponent: u64, span: Span) -> Checked<()> {
+    pub(super) fn check_size(&mut self, node: Node, exponent: u64, span: Span) -> Checked<()> {
         let graph = &self.system.graph;
         let factor = graph.split_factor(node).0;
         let bits = (factor.numerator().bit_len() + factor.denominator().bit_len()).saturating_sub(2)

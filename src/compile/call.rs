@@ -1,6 +1,7 @@
 //! Calls: choosing among overloads, and running the one that fits.
 
 use super::scope::{Binding, Frame, PRELUDE};
+use super::spline_arguments::CONSTRUCTORS;
 use super::value::{Object, Value};
 use super::{Checked, Compiler, Failed, primitive};
 use crate::diagnostic::{counted, nearest};
@@ -81,8 +82,12 @@ impl Compiler<'_> {
             return self.call_value(&value, &values?, span);
         };
         let bound = self.find(text).map(|binding| binding.value.clone());
-        if let Some(None) = bound {
-            return Err(Failed);
+        match &bound {
+            Some(None) => return Err(Failed),
+            Some(Some(spline @ Value::Spline(_))) => {
+                return self.call_value(spline, &values?, span);
+            }
+            _ => {}
         }
         let call = Name { text: text.clone(), span };
         let overloads = self.overloads(text);
@@ -98,12 +103,16 @@ impl Compiler<'_> {
         let tags: Vec<_> = items.iter().map(|item| item.tag.as_ref()).collect();
         match self.choose(&overloads, &values, &tags) {
             Some(chosen) => self.enter_unless_deferred(&call, chosen, name),
+            None if CONSTRUCTORS.contains(&&**text) => self.construct_spline(&call, &values, &tags),
             None if is_primitive => self.primitive(&call, &values, name),
             None => self.no_overload(&call, &overloads, &values),
         }
     }
 
-    fn call_value(&mut self, value: &Value, _arguments: &[Value], span: Span) -> Checked<Value> {
+    fn call_value(&mut self, value: &Value, arguments: &[Value], span: Span) -> Checked<Value> {
+        if let Value::Spline(spline) = value {
+            return self.apply_spline(spline, arguments, span);
+        }
         let message = format!("{} cannot be called", self.describe(value));
         self.error("type", span, message, "to multiply, write `*` before the bracket")
     }

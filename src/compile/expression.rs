@@ -233,6 +233,16 @@ impl Compiler<'_> {
                 let names = object.fields.iter().map(|field| &*field.0);
                 names.filter(|name| !name.starts_with('_')).take(limits::ERRORS).collect()
             }
+            Value::Spline(derived) => {
+                let slopes: &[&str] =
+                    if derived.0.parameters == 1 { &["dt"] } else { &["du", "dv"] };
+                if let Some(axis) = slopes.iter().position(|&slope| slope == wanted) {
+                    let mut derived = derived.clone();
+                    derived.1[axis] += 1;
+                    return Ok(Value::Spline(derived));
+                }
+                slopes.to_vec()
+            }
             _ => vec![],
         };
         let help = match nearest(wanted, known.iter().copied()) {

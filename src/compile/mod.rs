@@ -16,6 +16,8 @@ mod primitive;
 mod publish;
 mod scope;
 mod sketch;
+mod spline;
+mod spline_arguments;
 mod statement;
 mod value;
 

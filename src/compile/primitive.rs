@@ -23,6 +23,9 @@ pub const PUBLIC: &[&str] = &[
     "max",
     "count",
     "dimension",
+    "bezier",
+    "bspline",
+    "interpolate",
 ];
 
 impl Compiler<'_> {
@@ -117,6 +120,7 @@ impl Compiler<'_> {
                 self.impose_as(Role::Gauge, &[(side, Sign::NonNegative)], span)?;
                 return Ok(Value::vector(axis));
             }
+            ("_parameter", [Value::Spline(curve)]) => return Ok(self.spline_parameter(&curve.0)),
             ("_offset", []) => {
                 return Ok(Value::Number(self.element(ElementKind::Offset, &name, 1)[0]));
             }

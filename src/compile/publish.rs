@@ -1,17 +1,21 @@
 //! What a model reports and what its picture shows.
 
 use super::scope::PRELUDE;
+use super::spline::{Derived, Spline};
 use super::value::{Object, Value};
 use super::{Checked, Compiler};
 use crate::syntax::{Expression, Name};
 use crate::system::{Coordinates, Figure, FigureKind, Node, Output, OutputKind};
 use rustc_hash::FxHashMap;
 use smallvec::smallvec;
+use std::rc::Rc;
 
 #[derive(Default)]
 pub struct Published {
     /// How often each name has been given out.
     counts: FxHashMap<String, usize>,
+    /// Those that are drawn already.
+    splines: Vec<Rc<Spline>>,
 }
 
 /// The fields that describe each kind of object in a result.
@@ -100,7 +104,7 @@ impl Compiler<'_> {
                 }
                 return;
             }
-            Value::Relation(_) => return,
+            Value::Relation(_) | Value::Spline(_) => return,
         };
         if nodes.iter().all(|&node| graph.is_constant(node)) {
             return;
@@ -154,6 +158,14 @@ impl Compiler<'_> {
                     points,
                     numbers: vec![],
                 });
+            }
+            Value::Spline(Derived(spline, [0, 0]))
+                if !self.published.splines.iter().any(|drawn| Rc::ptr_eq(drawn, spline)) =>
+            {
+                self.published.splines.push(spline.clone());
+                let mut figures = spline.figures(&mut self.system.graph);
+                figures[0].label = label;
+                self.system.figures.extend(figures);
             }
             Value::List(items) => {
                 for (i, item) in items.iter().enumerate() {

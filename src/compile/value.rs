@@ -15,6 +15,7 @@ pub enum Value {
     Tuple(Tuple),
     List(Rc<[Value]>),
     Object(Rc<Object>),
+    Spline(super::spline::Derived),
     /// Conditions that are not yet imposed.
     Relation(Vec<(Node, Sign)>),
 }
@@ -103,6 +104,7 @@ impl Value {
     pub fn dimension(&self) -> Option<usize> {
         match self {
             Self::Tuple(tuple) => Some(tuple.coordinates.len()),
+            Self::Spline(spline) => Some(spline.0.dimension()),
             Self::Object(object) => object.fields.iter().find_map(|field| field.1.dimension()),
             _ => None,
         }
@@ -117,6 +119,7 @@ impl Value {
             Self::Tuple(tuple) if tuple.loose || tuple.weighs(Node::ONE, graph) => "point",
             Self::Tuple(_) => "sum of points",
             Self::List(_) => "list",
+            Self::Spline(spline) => ["curve", "surface"][spline.0.parameters - 1],
             Self::Object(object) => &object.kind,
             Self::Relation(_) => "constraint",
         }

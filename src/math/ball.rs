@@ -146,6 +146,10 @@ impl Real for Ball {
         }
     }
 
+    fn either(&self, other: &Self) -> Self {
+        self.widen(&other.sub(&self.midpoint()))
+    }
+
     fn unknown() -> Self {
         Self { middle: IBig::ZERO, radius: UBig::ONE, exponent: 0, bits: 0, whole: true }
     }

@@ -16,6 +16,10 @@ impl Real for f64 {
         value
     }
 
+    fn either(&self, other: &Self) -> Self {
+        *other
+    }
+
     fn unknown() -> Self {
         f64::NAN
     }

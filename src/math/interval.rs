@@ -136,6 +136,14 @@ impl Real for Interval {
         if value.is_finite() { Self::point(value) } else { Self::WHOLE }
     }
 
+    fn either(&self, other: &Self) -> Self {
+        self.hull(other)
+    }
+
+    fn within(self, known: Interval) -> Self {
+        self.meet(&known).unwrap_or(self)
+    }
+
     fn unknown() -> Self {
         Self::WHOLE
     }

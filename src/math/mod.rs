@@ -5,6 +5,7 @@
 
 mod ball;
 pub mod bernstein;
+pub mod bspline;
 mod float;
 mod interval;
 pub mod lanes;

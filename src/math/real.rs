@@ -42,6 +42,16 @@ pub trait Real: Clone + std::fmt::Debug {
         None
     }
 
+    /// One of the two, where a function has several pieces.
+    fn either(&self, other: &Self) -> Self {
+        if self.sub(other).is_zero() { self.clone() } else { Self::unknown() }
+    }
+
+    /// Narrowed by what else is known, for the kind that can use that.
+    fn within(self, _known: Interval) -> Self {
+        self
+    }
+
     fn power(&self, exponent: u32) -> Self {
         match exponent {
             0 => Self::float(1.0),

@@ -30,6 +30,12 @@ pub fn export(system: &System, peer: Peer) -> Result<String, Box<Diagnostic>> {
     if system.equations.is_empty() || system.unknowns.is_empty() {
         return Err(refusal("the model has no equation to export", "add unknowns and constraints"));
     }
+    if system.graph.has_tables() {
+        return Err(refusal(
+            "these solvers have no splines",
+            "write the piece that you need as a polynomial",
+        ));
+    }
     let (count, unknowns) = (system.equations.len(), system.unknowns.len());
     let expanded = |exact: bool| -> Vec<String> {
         system

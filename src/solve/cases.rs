@@ -1,39 +1,41 @@
 //! An equation that is a product is solved as one case for each factor.
 
 use crate::math::Real;
-use crate::system::{Graph, Node, Op};
+use crate::plan::Step;
+use crate::system::{Graph, Node, Op, Sign, System};
 
 /// The most cases for one step. Past it, equations stay whole.
 const MOST_CASES: usize = 4096;
 
-/// The factors of each equation of a step.
-pub struct Cases(Vec<smallvec::SmallVec<[Node; 2]>>);
+pub type Conditions = Vec<(Node, Sign)>;
 
-impl Cases {
-    pub fn new(graph: &mut Graph, equations: impl Iterator<Item = Node>) -> Self {
-        let mut count = 1;
-        let split = |equation: Node| {
-            let all = factors(graph, equation);
-            if all.is_empty() || count * all.len() > MOST_CASES {
-                return smallvec::smallvec![equation];
+/// The conditions of each case: equations, then inequalities.
+pub fn of_step(graph: &mut Graph, system: &System, step: &Step) -> Vec<Conditions> {
+    let equations = step.equations.iter().map(|&k| system.equations[k].node).collect();
+    let inequalities = step.inequalities.iter().map(|&k| system.inequalities[k]);
+    // What the shape of a step cannot hold is only checked at its roots, so it comes last.
+    let mut inequalities: Conditions = inequalities.map(|own| (own.node, own.sign)).collect();
+    inequalities.sort_by_key(|own| graph.holds_piecewise(own.0));
+    let mut all = vec![];
+    for (equations, sides) in super::pieces::pieces(graph, equations, &step.unknowns) {
+        let mut cases: Vec<Conditions> = vec![vec![]];
+        for equation in equations {
+            let mut factors = factors(graph, equation);
+            if factors.is_empty() || cases.len() * factors.len() > MOST_CASES {
+                factors = smallvec::smallvec![equation];
             }
-            count *= all.len();
-            all
-        };
-        Self(equations.map(split).collect())
+            let others: Vec<_> = factors[1..]
+                .iter()
+                .flat_map(|&factor| {
+                    cases.iter().map(move |case| [&case[..], &[(factor, Sign::Zero)]].concat())
+                })
+                .collect();
+            cases.iter_mut().for_each(|case| case.push((factors[0], Sign::Zero)));
+            cases.extend(others);
+        }
+        all.extend(cases.into_iter().map(|case| [&case[..], &sides, &inequalities].concat()));
     }
-
-    pub fn count(&self) -> usize {
-        self.0.iter().map(|factors| factors.len()).product()
-    }
-
-    pub fn equations(&self, mut case: usize) -> impl Iterator<Item = Node> + '_ {
-        self.0.iter().map(move |factors| {
-            let factor = factors[case % factors.len()];
-            case /= factors.len();
-            factor
-        })
-    }
+    all
 }
 
 /// A node whose square this is.

@@ -4,6 +4,7 @@ mod cases;
 mod control;
 mod loose;
 mod path;
+mod pieces;
 mod refute;
 mod search;
 mod smooth;
@@ -15,7 +16,6 @@ pub use control::{Control, Progress};
 use crate::math::Interval;
 use crate::plan::{Part, Plan, Split};
 use crate::system::{Graph, System};
-use cases::Cases;
 use std::cell::OnceCell;
 
 /// One solution.
@@ -74,7 +74,8 @@ struct Problem<'a> {
     control: &'a Control,
     /// The system's graph, with the factors of its equations.
     graph: Graph,
-    cases: Vec<Cases>,
+    /// For each step, the conditions of each case: equations, then inequalities.
+    cases: Vec<Vec<cases::Conditions>>,
     bounds: OnceCell<Option<Vec<Interval>>>,
 }
 
@@ -92,10 +93,7 @@ fn isolated(system: &System, plan: &Plan, limit: usize, control: &Control) -> Is
 
 fn walk(system: &System, plan: &Plan, limit: usize, control: &Control) -> Isolated {
     let mut graph = system.graph.clone();
-    let cases = plan.steps.iter().map(|step| {
-        Cases::new(&mut graph, step.equations.iter().map(|&k| system.equations[k].node))
-    });
-    let cases = cases.collect();
+    let cases = plan.steps.iter().map(|step| cases::of_step(&mut graph, system, step)).collect();
     let problem = Problem { system, plan, control, graph, cases, bounds: OnceCell::new() };
     // A search stops once it has roots enough for the limit. If later steps reject too many of
     // them, it runs again for more.

@@ -16,6 +16,9 @@ pub struct Case {
     pub instance: Instance,
     /// Computes the inputs.
     pub tape: Vec<Node>,
+    /// Equations, then inequalities, and the tape for those that may need checking.
+    pub conditions: Vec<(Node, Sign)>,
+    pub checks: Vec<Node>,
 }
 
 pub struct Choice {
@@ -189,11 +192,12 @@ impl<'a> Path<'a> {
         }
     }
 
-    /// Whether the last choice meets all `conditions`, which are those of its step in order, less
-    /// the equations that it was found from. `Err` holds one that cannot be decided, a strict one
-    /// if there is any.
-    pub fn judge(&mut self, tape: &[Node], conditions: &[(Node, Sign)]) -> Result<bool, Sign> {
+    /// Whether the last choice meets the conditions of its case, beyond the equations that it was
+    /// found from. `Err` holds one that cannot be decided, a strict one if there is any.
+    pub fn judge(&mut self) -> Result<bool, Sign> {
         let step = self.choices.len() - 1;
+        let case = self.choices[step].case.clone();
+        let (tape, conditions) = (&case.checks, &case.conditions);
         let rows = &self.choices[step].root.rows;
         let mut open: Vec<usize> =
             (0..conditions.len()).filter(|row| !rows.contains(row)).collect();
@@ -229,11 +233,11 @@ impl<'a> Path<'a> {
                         .collect()
                 }
                 _ => {
-                    let case = self.choices[step].case.clone();
                     let inputs = self.balls_of(&case.tape, &case.instance.inputs);
                     let root = &self.choices[step].root;
                     let zero = |row| {
                         isolating
+                            && row < case.instance.shape.conditions.len()
                             && exact::vanishes_by_coincidence(
                                 &case.instance.shape,
                                 row,

@@ -33,7 +33,11 @@ fn search_clears(system: &System, bounds: &[Interval], control: &Control) -> boo
     let unknowns: Vec<usize> =
         std::collections::BTreeSet::from_iter(unknowns).into_iter().collect();
     let region: Vec<Interval> = unknowns.iter().map(|&unknown| bounds[unknown]).collect();
-    if region.is_empty() || region.len() > 40 || !region.iter().all(Interval::is_finite) {
+    if system.graph.has_tables()
+        || region.is_empty()
+        || region.len() > 40
+        || !region.iter().all(Interval::is_finite)
+    {
         return false;
     }
     let whole = Shapes::default().instance(

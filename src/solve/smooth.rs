@@ -54,6 +54,10 @@ impl Smooth {
                     (pass(y, rate * of(x)), pass(x, -rate * of(y))).0
                 }
                 Op::Wrap(a, _) => pass(a, 1.0),
+                Op::Piecewise(u, v, table) => {
+                    let [along, across] = graph.piecewise_slopes(table, [of(u), of(v)]);
+                    (pass(u, along), pass(v, across)).0
+                }
                 Op::Rational(_) | Op::Pi | Op::Cos(_) => {}
             }
         }

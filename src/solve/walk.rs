@@ -8,14 +8,6 @@ use crate::system::{Node, Sign};
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
-/// What is prepared for a step, when it is first reached.
-struct Stage {
-    cases: Vec<Rc<Case>>,
-    /// Equations, then inequalities, and the tape that computes them.
-    conditions: Vec<(Node, Sign)>,
-    tape: Vec<Node>,
-}
-
 /// A step on the current path.
 #[derive(Default)]
 struct Level {
@@ -34,7 +26,8 @@ pub struct Walk<'a> {
     problem: &'a Problem<'a>,
     path: Path<'a>,
     shapes: Shapes,
-    stages: Vec<Stage>,
+    /// The cases of each step that has been reached.
+    stages: Vec<Vec<Rc<Case>>>,
     levels: Vec<Level>,
     /// A search may stop at this many roots.
     wanted: usize,
@@ -90,30 +83,29 @@ impl<'a> Walk<'a> {
         self.levels.last_mut().into_iter().for_each(|last| last.fruitful = true);
     }
 
-    fn prepare(&mut self, at: usize) -> Stage {
-        let Problem { system, graph, plan, cases, .. } = self.problem;
+    fn prepare(&mut self, at: usize) -> Vec<Rc<Case>> {
+        let Problem { graph, plan, cases, .. } = self.problem;
         let step = &plan.steps[at];
-        let inequalities = || {
-            step.inequalities
+        let case = |conditions: &Vec<(Node, Sign)>| {
+            let held = conditions
                 .iter()
-                .map(|&k| (system.inequalities[k].node, system.inequalities[k].sign))
+                .rposition(|own| own.1 == Sign::Zero || !graph.holds_piecewise(own.0));
+            let instance = self.shapes.instance(
+                graph,
+                &step.unknowns,
+                &conditions[..held.map_or(0, |last| last + 1)],
+            );
+            let solved =
+                if step.equations.len() == step.unknowns.len() { step.equations.len() } else { 0 };
+            let checks = graph.tape(conditions[solved..].iter().map(|condition| condition.0));
+            Rc::new(Case {
+                tape: graph.tape(instance.inputs.iter().copied()),
+                instance,
+                conditions: conditions.clone(),
+                checks,
+            })
         };
-        let case = |case: usize| {
-            let conditions: Vec<_> = cases[at]
-                .equations(case)
-                .map(|node| (node, Sign::Zero))
-                .chain(inequalities())
-                .collect();
-            let instance = self.shapes.instance(graph, &step.unknowns, &conditions);
-            Rc::new(Case { tape: graph.tape(instance.inputs.iter().copied()), instance })
-        };
-        let equations = step.equations.iter().map(|&k| (system.equations[k].node, Sign::Zero));
-        let conditions: Vec<_> = equations.chain(inequalities()).collect();
-        let count = if step.unknowns.is_empty() { 1 } else { cases[at].count() };
-        let checked =
-            if step.equations.len() == step.unknowns.len() { step.equations.len() } else { 0 };
-        let tape = graph.tape(conditions[checked..].iter().map(|condition| condition.0));
-        Stage { cases: (0..count).map(case).collect(), conditions, tape }
+        cases[at].iter().map(case).collect()
     }
 
     /// Solves the next step for the current path.
@@ -126,10 +118,10 @@ impl<'a> Walk<'a> {
         let step = &self.problem.plan.steps[at];
         let mut level = Level::default();
         let mut roots = vec![];
-        for case in self.stages[at].cases.clone() {
+        for case in self.stages[at].clone() {
             if step.unknowns.is_empty() {
                 roots.push((case, Root { proved: true, exact: Some(vec![]), ..Root::default() }));
-                break;
+                continue;
             }
             let found = step::solve(
                 &case.instance.shape,
@@ -142,6 +134,18 @@ impl<'a> Walk<'a> {
                 self.leave_undecided(at, &region);
             }
             roots.extend(found.roots.into_iter().map(|root| (case.clone(), root)));
+        }
+        if self.stages[at].len() > 1
+            && (self.problem.graph.has_tables() || step.equations.len() > step.unknowns.len())
+        {
+            // A root that its own case rejects must not stand for the same root of another.
+            roots.retain(|(case, root)| {
+                self.path.push(case.clone(), root.clone());
+                let possible = self.path.judge() != Ok(false);
+                self.path.choices.pop();
+                possible
+            });
+            roots.truncate(if step.unknowns.is_empty() { 1 } else { usize::MAX });
         }
         level.waiting = self.distinct(roots);
         self.levels.push(level);
@@ -229,8 +233,7 @@ impl<'a> Walk<'a> {
             };
             let proved = root.proved;
             self.path.push(case, root);
-            let stage = &self.stages[at];
-            let decided = match self.path.judge(&stage.tape, &stage.conditions) {
+            let decided = match self.path.judge() {
                 Ok(false) => continue,
                 Ok(true) => true,
                 Err(Sign::Zero | Sign::NonNegative) => false,

@@ -65,6 +65,9 @@ impl Graph {
             Op::Cos(a) => value(a).cos(bits),
             Op::Atan2(y, x) => value(y).atan2(value(x), bits),
             Op::Wrap(angle, centre) => value(angle).wrap(value(centre)),
+            Op::Piecewise(u, v, table) => {
+                self.evaluate_piecewise(table, [value(u), value(v)], bits)
+            }
         }
     }
 
@@ -113,6 +116,9 @@ impl Graph {
                 Op::Sqrt(a) => value(a).opaque(1),
                 Op::Abs(a) => value(a).power(2).opaque(1),
                 Op::Cos(a) => value(a).opaque(2),
+                Op::Piecewise(u, v, table) => {
+                    (value(u).opaque(3) + value(v)).opaque(5 + u64::from(table))
+                }
                 Op::Atan2(a, b) | Op::Wrap(a, b) => (value(a).opaque(3) + value(b)).opaque(4),
             });
         }

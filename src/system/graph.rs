@@ -37,6 +37,8 @@ pub enum Op {
     Atan2(Node, Node),
     /// An angle moved to within half a turn of a constant.
     Wrap(Node, Node),
+    /// Two arguments and a table.
+    Piecewise(Node, Node, u32),
 }
 
 impl Op {
@@ -63,6 +65,7 @@ impl Op {
             Self::Cos(a) => Self::Cos(f(a)),
             Self::Atan2(a, b) => Self::Atan2(f(a), f(b)),
             Self::Wrap(a, b) => Self::Wrap(f(a), f(b)),
+            Self::Piecewise(a, b, table) => Self::Piecewise(f(a), f(b), table),
         }
     }
 }
@@ -83,6 +86,7 @@ pub struct Graph {
     nodes: FxHashMap<Op, Node>,
     rationals: Vec<Rational>,
     rational_nodes: FxHashMap<Rational, Node>,
+    pub(super) tables: Vec<super::piecewise::Table>,
 }
 
 impl Default for Graph {
@@ -92,6 +96,7 @@ impl Default for Graph {
             nodes: FxHashMap::default(),
             rationals: vec![],
             rational_nodes: FxHashMap::default(),
+            tables: vec![],
         };
         graph.integer(0);
         graph.integer(1);
@@ -211,6 +216,17 @@ impl Graph {
             Op::Div(a, b) => (self.degree(a).saturating_add(self.degree(b)), false),
             Op::Power(_, exponent) => (highest.saturating_mul(exponent), true),
             Op::Add(..) | Op::Sub(..) | Op::Neg(_) => (highest, true),
+            Op::Piecewise(u, v, table) => {
+                let [along, across] =
+                    self.table(table).function.orders.map(|order| order as u32 - 1);
+                (
+                    self.degree(u)
+                        .saturating_mul(along)
+                        .saturating_add(self.degree(v).saturating_mul(across))
+                        .max(highest),
+                    true,
+                )
+            }
             _ => (highest, false),
         };
         let polynomial =
@@ -224,6 +240,15 @@ impl Graph {
 
     pub fn rational_at(&self, index: u32) -> &Rational {
         &self.rationals[index as usize]
+    }
+
+    /// Builds `op` as it stands, without trying to evaluate it.
+    pub fn lazy(&mut self, op: Op) -> Node {
+        self.intern(op)
+    }
+
+    pub fn has_tables(&self) -> bool {
+        !self.tables.is_empty()
     }
 
     /// From now on, building `node` again gives `value`.
@@ -452,6 +477,15 @@ impl Graph {
         roots: &[Node],
         mut replace: impl FnMut(&mut Self, Op) -> Option<Node>,
     ) -> Vec<Node> {
+        self.rewrite_nodes(roots, |graph, _, op| replace(graph, op))
+    }
+
+    /// `replace` gets the old node, and its operation on the new operands.
+    pub fn rewrite_nodes(
+        &mut self,
+        roots: &[Node],
+        mut replace: impl FnMut(&mut Self, Node, Op) -> Option<Node>,
+    ) -> Vec<Node> {
         let tape = self.tape_within(roots.iter().copied(), |node| !self.is_constant(node));
         let mut new: Vec<Node> = Vec::with_capacity(tape.len());
         let find = |new: &[Node], node: Node| new[tape.partition_point(|&other| other < node)];
@@ -462,7 +496,9 @@ impl Graph {
             }
             let op = self.op(node).map(|operand| find(&new, operand));
             let same = op == self.op(node);
-            new.push(replace(self, op).unwrap_or_else(|| if same { node } else { self.build(op) }));
+            new.push(
+                replace(self, node, op).unwrap_or_else(|| if same { node } else { self.build(op) }),
+            );
         }
         roots.iter().map(|&root| find(&new, root)).collect()
     }

@@ -2,10 +2,12 @@
 
 mod evaluate;
 mod graph;
+mod piecewise;
 pub mod propagate;
 
 pub use evaluate::Values;
 pub use graph::{Graph, Node, Op};
+pub use piecewise::Piecewise;
 
 use smallvec::SmallVec;
 use std::cmp::Ordering;
@@ -144,6 +146,9 @@ pub enum FigureKind {
     Trace,
     Bar,
     Segment,
+    /// Points along a spline curve, or along one line of a surface.
+    Path,
+    Net,
     /// A line in space: a point on it, and its direction.
     Line,
     /// A line in the plane or a plane in space: anchor and normal; offset.

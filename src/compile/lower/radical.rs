@@ -121,6 +121,13 @@ impl Compiler<'_> {
                     }
                     _ => (graph.power(a, exponent), graph.power(b, exponent)),
                 },
+                Op::Sqrt(_)
+                    if matches!(graph.op(b), Op::Power(_, 2))
+                        && graph.is_polynomial(a)
+                        && graph.is_polynomial(b) =>
+                {
+                    (graph.sqrt(a), graph.sqrt(b))
+                }
                 _ => {
                     let top = if let Op::Sqrt(_) = op { graph.mul(a, b) } else { a };
                     let (top, bottom) = (self.with_helpers(top), self.with_helpers(b));

@@ -58,7 +58,8 @@ fn size_of(graph: &Graph, op: Op, sizes: &FxHashMap<Node, Size>) -> Size {
 
 impl Compiler<'_> {
     pub(super) fn tame(&mut self, root: Node) -> Node {
-        if self.system.graph.degree(root) <= 2 {
+        // The pieces of a spline are only known to the solver.
+        if self.system.graph.degree(root) <= 2 || self.system.graph.has_tables() {
             return root;
         }
         let mut sizes = FxHashMap::default();

@@ -73,6 +73,7 @@ pub fn marks(view: &View, marks: &[Mark]) -> String {
             Style::Sheet => format!(
                 r#"stroke="{colour}" stroke-width="0.8" fill="{colour}" fill-opacity="0.1""#
             ),
+            Style::Net => format!(r#"stroke="{colour}" stroke-width="0.5" stroke-opacity="0.7""#),
             Style::Endless => format!(r#"stroke="{colour}" stroke-width="1.2""#),
             Style::Curve => format!(r#"stroke="{colour}" stroke-width="1.7""#),
             Style::Bar => format!(r##"stroke="#4a5360" stroke-width="{}""##, 3.0 * thin),

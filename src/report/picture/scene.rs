@@ -9,6 +9,7 @@ type Spatial = [f64; 3];
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Style {
     Sheet,
+    Net,
     /// Runs off the picture, and does not count toward its size.
     Endless,
     Curve,
@@ -154,7 +155,8 @@ fn outlines(
         FigureKind::Point => vec![(Style::Dot, flat())],
         FigureKind::Trace => vec![],
         FigureKind::Bar => vec![(Style::Bar, flat())],
-        FigureKind::Segment => vec![(Style::Curve, flat())],
+        FigureKind::Segment | FigureKind::Path => vec![(Style::Curve, flat())],
+        FigureKind::Net => vec![(Style::Net, flat())],
         FigureKind::Line => line(&points[0], &points[1]),
         FigureKind::Flat => {
             let normal = &points[1];

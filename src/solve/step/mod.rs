@@ -81,9 +81,8 @@ impl Root {
 
     /// Becomes one region for itself and a root that cannot be told from it.
     pub fn absorb(&mut self, other: &Self) {
-        let both =
-            |(x, y): (&Ball, Ball)| x.midpoint().widen(&x.radius()).widen(&y.sub(&x.midpoint()));
-        let balls = self.best_balls().iter().zip(other.best_balls()).map(both).collect();
+        let balls =
+            self.best_balls().iter().zip(other.best_balls()).map(|(x, y)| x.either(&y)).collect();
         *self = Self { proved: false, ..Self::of_balls(balls, self.rows.clone()) };
     }
 
