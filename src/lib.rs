@@ -32,6 +32,6 @@ mod system;
 
 pub use diagnostic::{Diagnostic, Severity};
 pub use model::{Error, Model, Options, Source, Steps};
-pub use outcome::{Outcome, Solution, Status};
+pub use outcome::{Curve, Outcome, Solution, Status};
 pub use report::export::Peer;
 pub use solve::Progress;

@@ -5,8 +5,9 @@ use crate::diagnostic::{Diagnostic, Severity};
 use crate::outcome::Outcome;
 use crate::plan::{Plan, Split};
 use crate::report::{self, export::Peer};
-use crate::solve::{Control, Progress};
+use crate::solve::{Control, Drive, Progress};
 use crate::source::{self, Sources};
+use crate::system::OutputKind;
 use std::io::Read;
 use std::path::Path;
 use std::sync::Arc;
@@ -46,6 +47,12 @@ pub struct Options {
     pub threads: usize,
     /// Whether to split the model into steps.
     pub decompose: bool,
+    /// How far a polyline may stray from its curve. The default is 1e-4 of the model's size.
+    pub tolerance: Option<f64>,
+    /// The name of an angle or a number, to sample curves at even steps of it.
+    pub drive: Option<String>,
+    /// The steps of the drive in a whole turn, or in the range that a number covers.
+    pub steps: usize,
     /// Keep a clone to watch or cancel the run.
     pub progress: Progress,
 }
@@ -63,6 +70,9 @@ impl Default for Options {
             timeout: None,
             threads: 0,
             decompose: true,
+            tolerance: None,
+            drive: None,
+            steps: 360,
             progress: Progress::default(),
         }
     }
@@ -151,6 +161,41 @@ impl Model {
         let began = Instant::now();
         let plan = self.plan(options).plan;
         Outcome::new(self, &plan, options, &control, began.elapsed())
+    }
+
+    /// Says what is wrong with the options for this model, before any long work.
+    pub fn accepts(&self, options: &Options) -> Result<(), Error> {
+        Ok(options.drive.iter().try_for_each(|name| self.drive(name, options.steps).map(drop))?)
+    }
+
+    /// `name` is a number or an angle, or a coordinate such as `A.x`.
+    pub(crate) fn drive(&self, name: &str, steps: usize) -> Result<Drive, Box<Diagnostic>> {
+        let scalars = self.compiled.system.outputs.iter().flat_map(|output| {
+            let suffixes = if output.nodes.len() == 1 { &[""][..] } else { &[".x", ".y", ".z"] };
+            let drive = move |&node| Drive {
+                node,
+                is_angle: output.kind == OutputKind::Angle,
+                steps: steps.max(1),
+            };
+            suffixes
+                .iter()
+                .map(|suffix| format!("{}{suffix}", output.name))
+                .zip(output.nodes.iter().map(drive))
+        });
+        scalars.clone().find(|own| own.0 == name).map(|own| own.1).ok_or_else(|| {
+            let names: Vec<String> = scalars.map(|own| own.0).collect();
+            let help = format!(
+                "choose from {}, or name one with `let`",
+                report::some_of(names.iter().map(String::as_str))
+            );
+            Diagnostic::new(
+                Severity::Error,
+                "usage",
+                format!("there is no angle or number `{name}` to drive"),
+            )
+            .help(help)
+            .into()
+        })
     }
 
     /// The model's equations as input for another solver.

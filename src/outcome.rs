@@ -32,8 +32,14 @@ impl Outcome {
     ) -> Self {
         let began = Instant::now();
         let compiled = &model.compiled;
-        let answer = solve::solve(&compiled.system, plan, options.limit, control);
+        let drive = options.drive.as_ref().and_then(|name| model.drive(name, options.steps).ok());
+        let request = solve::Request { limit: options.limit, tolerance: options.tolerance, drive };
+        let answer = solve::solve(&compiled.system, plan, &request, control);
         let mut findings = Findings::new(&compiled.system, &compiled.sources, answer);
+        let misnamed = options.drive.as_ref().and_then(|name| model.drive(name, 1).err());
+        findings.diagnostics.extend(
+            misnamed.map(|error| Diagnostic { severity: crate::Severity::Warning, ..*error }),
+        );
         findings.unit = compiled.unit.clone();
         findings.seconds =
             [model.compile_time, planning, began.elapsed()].map(|time| time.as_secs_f64());
@@ -59,6 +65,16 @@ impl Outcome {
     /// The isolated solutions, in an order that depends on the model alone.
     pub fn solutions(&self) -> impl ExactSizeIterator<Item = Solution<'_>> {
         self.findings.solutions.iter().map(|row| Solution { findings: &self.findings, row })
+    }
+
+    /// The solution curves of a model with one degree of freedom.
+    pub fn curves(&self) -> impl ExactSizeIterator<Item = Curve<'_>> {
+        self.findings.curves.iter().map(|trail| Curve { findings: &self.findings, trail })
+    }
+
+    /// A line for each vertex of each curve, and for each isolated solution.
+    pub fn to_csv(&self) -> String {
+        report::motion::csv(&self.findings)
     }
 
     /// Warnings and notes.
@@ -111,5 +127,25 @@ impl<'a> Solution<'a> {
     /// How far any value may be from the true one.
     pub fn radius(&self) -> f64 {
         self.row.radius
+    }
+}
+
+/// One solution curve, as a polyline whose vertices are solutions.
+#[derive(Clone, Copy)]
+pub struct Curve<'a> {
+    findings: &'a Findings,
+    trail: &'a report::motion::Trail,
+}
+
+impl<'a> Curve<'a> {
+    /// Whether the last vertex joins the first.
+    pub fn is_closed(&self) -> bool {
+        self.trail.closed
+    }
+
+    /// The value with this name at each vertex.
+    pub fn path(&self, name: &str) -> Option<Vec<&'a [f64]>> {
+        let column = self.findings.columns.iter().find(|column| column.name == name)?;
+        Some(self.trail.points.iter().map(|point| &point[column.places.clone()]).collect())
     }
 }

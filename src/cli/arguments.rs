@@ -56,7 +56,16 @@ pub struct Solve {
     /// Find all solutions, even if the model is sketched
     #[arg(long)]
     pub all: bool,
-    /// Also write the result to a file: .svg, .json or .txt
+    /// How far a polyline may stray from its curve [default: 1e-4 of the model's size]
+    #[arg(long, value_name = "T", value_parser = positive)]
+    pub tol: Option<f64>,
+    /// Sample each curve at even steps of this angle or number, with velocities
+    #[arg(long, value_name = "NAME")]
+    pub drive: Option<String>,
+    /// The steps of the drive in a whole turn, or in the range of a number
+    #[arg(long, value_name = "N", default_value_t = 360, value_parser = clap::value_parser!(u32).range(1..=100_000))]
+    pub steps: u32,
+    /// Also write the result to a file: .svg, .csv, .json or .txt
     #[arg(short, long, value_name = "FILE")]
     pub output: Vec<PathBuf>,
 }
@@ -115,4 +124,11 @@ fn setting(text: &str) -> Result<(String, String), String> {
 fn seconds(text: &str) -> Result<Duration, String> {
     let seconds = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
     seconds.ok_or_else(|| "give a number of seconds, such as 2.5".into())
+}
+
+fn positive(text: &str) -> Result<f64, String> {
+    text.parse()
+        .ok()
+        .filter(|x: &f64| x.is_normal() && *x > 0.0)
+        .ok_or_else(|| "give a positive number, such as 0.01".into())
 }

@@ -51,16 +51,20 @@ fn load(input: &Input) -> Result<Model, Error> {
 }
 
 fn solve(arguments: &arguments::Solve) -> Result<u8, Error> {
-    let endings = endings(&arguments.output, &["svg", "json", "txt"])?;
+    let endings = endings(&arguments.output, &["svg", "csv", "json", "txt"])?;
     let model = load(&arguments.input)?;
     let mut options = Options::default();
     options.limit = usize::try_from(arguments.limit).unwrap_or(usize::MAX);
     options.timeout = arguments.timeout;
     options.threads = arguments.threads.map_or(0, usize::from);
     options.decompose = !arguments.no_decompose;
+    (options.tolerance, options.drive, options.steps) =
+        (arguments.tol, arguments.drive.clone(), arguments.steps as usize);
+    model.accepts(&options)?;
     let outcome = watch::watched(&options.progress, || model.solve(&options));
     let write = |out: &mut dyn Write, ending: &str| match ending {
         "json" => outcome.write_json(out),
+        "csv" => out.write_all(outcome.to_csv().as_bytes()),
         "svg" => out.write_all(outcome.to_svg().as_bytes()),
         _ => write!(out, "{outcome}"),
     };

@@ -4,6 +4,7 @@
 //! and a subdivision-based solver", and Ait-Aoudia, "Numerical solving of geometric constraints".
 
 mod components;
+mod freedom;
 mod matching;
 
 use crate::system::{Role, System};
@@ -15,6 +16,7 @@ pub struct Plan {
     pub steps: Vec<Step>,
     /// The unknowns that no equation is left for. Each is in the first step that needs it.
     pub free: Vec<usize>,
+    pub split: Split,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -38,8 +40,9 @@ pub enum Part {
     Underdetermined,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Split {
+    #[default]
     Fully,
     /// The over-determined part stays whole, for when the equations picked from it depend on
     /// each other.
@@ -63,7 +66,7 @@ impl Plan {
             system.inequalities.iter().map(|inequality| unknowns_of(inequality.node)).collect();
         let groups: Vec<_> =
             system.elements.iter().map(|element| element.unknowns.clone()).collect();
-        let matching = Matching::maximum(&incidence, &groups);
+        let matching = freedom::best(&incidence, Matching::maximum(&incidence, &groups));
         let parts = matching.parts(&incidence);
 
         // What can rule a branch out is solved first.
@@ -90,6 +93,7 @@ impl Plan {
         let mut plan = Self::assemble(blocks, &incidence, &filters, &parts);
         plan.free =
             (0..parts.len()).filter(|&unknown| matching.equation_of[unknown].is_none()).collect();
+        plan.split = split;
         plan
     }
 
@@ -127,7 +131,7 @@ impl Plan {
             step.after.sort_unstable();
             step.after.dedup();
         }
-        Self { steps, free: vec![] }
+        Self { steps, ..Self::default() }
     }
 
     pub fn largest(&self) -> usize {

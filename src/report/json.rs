@@ -73,7 +73,22 @@ pub fn write(findings: &Findings, sources: &Sources, out: &mut dyn Write) -> Res
         values(out, findings, &row.values)?;
         write!(out, r#","certified":{},"radius":{}}}"#, row.certified, json!(row.radius))
     })?;
-    out.write_all(br#","curves":[],"singular":[],"undecided":"#)?;
+    let rows = |out: &mut dyn Write, key: &str, rows: &[Vec<f64>]| {
+        write!(out, r#","{key}":"#)?;
+        list(out, rows, |out, row| values(out, findings, row))
+    };
+    out.write_all(br#","curves":"#)?;
+    list(out, &findings.curves, |out, curve| {
+        write!(out, r#"{{"closed":{}"#, curve.closed)?;
+        rows(out, "points", &curve.points)?;
+        if !curve.velocities.is_empty() {
+            rows(out, "velocities", &curve.velocities)?;
+            rows(out, "locks", &curve.locks)?;
+        }
+        out.write_all(b"}")
+    })?;
+    rows(out, "singular", &findings.singular)?;
+    out.write_all(br#","undecided":"#)?;
     list(out, &findings.undecided, |out, region| {
         let sides: Map<_, _> = region
             .iter()

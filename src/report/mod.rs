@@ -3,12 +3,13 @@
 pub mod export;
 pub mod json;
 pub mod messages;
+pub mod motion;
 pub mod picture;
 pub mod plan;
 pub mod table;
 
 use crate::diagnostic::{Diagnostic, Severity, counted};
-use crate::math::{Interval, Real};
+use crate::math::{Interval, Real, decimal};
 use crate::solve::{Answer, Point};
 use crate::source::Sources;
 use crate::system::{Node, OutputKind, System, Values};
@@ -31,6 +32,9 @@ pub struct Findings {
     pub freedom: usize,
     pub columns: Vec<Column>,
     pub solutions: Vec<Row>,
+    pub curves: Vec<motion::Trail>,
+    /// The values of the columns at each crossing.
+    pub singular: Vec<Vec<f64>>,
     /// The ranges of the named unknowns in each region.
     pub undecided: Vec<Vec<(String, Interval)>>,
     pub diagnostics: Vec<Diagnostic>,
@@ -102,10 +106,14 @@ impl Findings {
         let tape = system.graph.tape(nodes.iter().copied());
         let mut reader = Reader { system, nodes, tape, ranges: Values::new(&system.graph, 0) };
         let found = &answer.isolated;
-        let complete = found.is_complete();
-        let status = match (complete, found.points.is_empty()) {
+        let complete =
+            found.is_complete() && answer.motion.as_ref().is_none_or(|motion| motion.proved);
+        let empty = found.points.is_empty()
+            && answer.motion.as_ref().is_none_or(|motion| motion.curves.is_empty());
+        let status = match (complete, empty) {
             (true, true) => Status::NoSolution,
-            (false, false) if answer.freedom > 0 => Status::Solved,
+            (false, false) if answer.motion.is_some() && found.is_complete() => Status::Solved,
+            (false, false) if answer.motion.is_none() && answer.freedom > 0 => Status::Solved,
             (true, false) => Status::Solved,
             (false, _) => Status::Incomplete,
         };
@@ -119,6 +127,8 @@ impl Findings {
         let diagnostics =
             notes(system, &answer, status).into_iter().map(|note| note.located(sources)).collect();
         let verdict = verdict(&answer, status);
+        let (curves, singular) =
+            motion::read(system, &reader.nodes, &reader.tape, answer.motion.unwrap_or_default());
         let points = answer.isolated.points.into_iter().enumerate();
         let solutions =
             points.map(|(k, point)| reader.row(point, k < picture::MOST_PANELS)).collect();
@@ -129,6 +139,8 @@ impl Findings {
             freedom,
             columns,
             solutions,
+            curves,
+            singular,
             undecided,
             diagnostics,
             verdict,
@@ -141,8 +153,19 @@ impl Findings {
 
 fn verdict(answer: &Answer, status: Status) -> String {
     let found = &answer.isolated;
-    let count = counted(found.points.len(), "solution");
+    let mut count = counted(found.points.len(), "solution");
+    if let Some(motion) = answer.motion.as_ref().filter(|motion| !motion.curves.is_empty()) {
+        let lone = if found.points.is_empty() {
+            String::new()
+        } else {
+            format!(" and {}", counted(found.points.len(), "isolated solution"))
+        };
+        count = counted(motion.curves.len(), "curve") + &lone;
+    }
     match status {
+        _ if found.is_complete() && answer.motion.as_ref().is_some_and(|motion| !motion.proved) => {
+            format!("{count}. The list is not proved complete.")
+        }
         Status::NoSolution => "No solution. This is proved.".into(),
         Status::Solved if found.is_complete() => format!("{count}. The list is proved complete."),
         Status::Solved => format!(
@@ -201,6 +224,39 @@ fn notes(system: &System, answer: &Answer, status: Status) -> Vec<Diagnostic> {
             counted(answer.freedom, "degree")
         );
         note(Severity::Note, "free", message, "add one constraint for each degree of freedom");
+    }
+    if let Some(motion) =
+        answer.motion.as_ref().filter(|motion| !motion.proved && found.is_complete())
+    {
+        let side = |&(k, range): &(usize, Interval)| {
+            format!(
+                "{} in [{}, {}]",
+                system.unknowns[k].name,
+                decimal(range.lo, 6),
+                decimal(range.hi, 6)
+            )
+        };
+        let sides: Vec<String> = motion.clipped.iter().map(side).collect();
+        if sides.is_empty() {
+            let message = "it is not proved that no curve was missed";
+            note(
+                Severity::Warning,
+                "unproved",
+                message.into(),
+                "the model is singular along a curve, or its blocks are too large for the proof",
+            );
+        } else {
+            let message = format!(
+                "the motion has no known bound, so it was clipped to {}",
+                some_of(sides.iter().map(String::as_str))
+            );
+            note(
+                Severity::Warning,
+                "clipped",
+                message,
+                "choose the range yourself with `in [a, b]`",
+            );
+        }
     }
     if found.over_limit {
         note(

@@ -74,6 +74,34 @@ fn solutions(findings: &Findings) -> String {
 
 pub fn text(findings: &Findings) -> String {
     let mut text = if findings.solutions.is_empty() { String::new() } else { solutions(findings) };
+    let place = |values: &[f64]| {
+        let cells = findings
+            .columns
+            .iter()
+            .take(3)
+            .map(|column| format!("{} = {}", column.name, cell(column, values)));
+        cells.collect::<Vec<_>>().join(", ") + if findings.columns.len() > 3 { ", …" } else { "" }
+    };
+    for (curve, number) in findings.curves.iter().zip(1..) {
+        let shape = if curve.closed { "closed" } else { "open" };
+        let _ = writeln!(
+            text,
+            "Curve {number}: {shape}, {}",
+            crate::diagnostic::counted(curve.points.len(), "point")
+        );
+        let first = curve
+            .points
+            .first()
+            .map(|point| (if curve.closed { "through" } else { "from" }, point));
+        let last = curve.points.last().filter(|_| !curve.closed).map(|point| ("to", point));
+        for (word, point) in
+            first.into_iter().chain(last).chain(curve.locks.iter().map(|lock| ("locks at", lock)))
+        {
+            let _ = writeln!(text, "  {word:8} {}", place(point));
+        }
+    }
+    findings.singular.iter().for_each(|point| text += &format!("Singular at {}\n", place(point)));
+    text += if findings.curves.is_empty() { "" } else { "\n" };
     for region in findings.undecided.iter().take(5) {
         let side = |(name, range): &(String, crate::math::Interval)| {
             format!("{name} in [{}, {}]", decimal(range.lo, 6), decimal(range.hi, 6))

@@ -45,19 +45,41 @@ pub struct Control {
     stopped: OnceLock<Instant>,
     threads: usize,
     /// Built on first use, since most models are solved before threads would have started.
-    pool: OnceLock<Option<rayon::ThreadPool>>,
+    pool: Arc<OnceLock<Option<rayon::ThreadPool>>>,
+    /// The count of boxes at which to stop.
+    last_box: u64,
 }
 
 impl Control {
     /// Zero threads means one for each core.
     pub fn new(progress: Progress, timeout: Option<Duration>, threads: usize) -> Self {
         let deadline = timeout.and_then(|timeout| Instant::now().checked_add(timeout));
-        Self { progress, deadline, stopped: OnceLock::new(), threads, pool: OnceLock::new() }
+        Self {
+            progress,
+            deadline,
+            stopped: OnceLock::new(),
+            threads,
+            pool: Arc::default(),
+            last_box: u64::MAX,
+        }
+    }
+
+    /// For a part of the run that also stops after this many boxes.
+    pub fn with_budget(&self, boxes: u64) -> Self {
+        let (progress, pool) = (self.progress.clone(), self.pool.clone());
+        Self {
+            last_box: progress.boxes() + boxes,
+            progress,
+            stopped: self.stopped.clone(),
+            pool,
+            ..*self
+        }
     }
 
     pub fn should_stop(&self) -> bool {
-        let stop =
-            self.progress.is_cancelled() || self.deadline.is_some_and(|end| Instant::now() >= end);
+        let stop = self.progress.is_cancelled()
+            || self.progress.boxes() > self.last_box
+            || self.deadline.is_some_and(|end| Instant::now() >= end);
         if stop {
             self.stopped.get_or_init(Instant::now);
         }

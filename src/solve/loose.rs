@@ -17,11 +17,12 @@ pub struct Loose {
 /// A gradient of length one, and the distance along it to where the condition holds.
 type Row = (Vec<(usize, f64)>, f64);
 
-struct Projector<'a> {
+/// Moves points onto the solutions.
+pub struct Projector<'a> {
     system: &'a System,
     conditions: Vec<(Smooth, Sign)>,
     control: &'a Control,
-    size: f64,
+    pub size: f64,
 }
 
 pub fn loose(system: &System, control: &Control) -> Loose {
@@ -33,10 +34,7 @@ pub fn loose(system: &System, control: &Control) -> Loose {
     let size = known
         .chain(system.unknowns.iter().filter_map(|unknown| unknown.sketch.map(f64::abs)))
         .fold(0.0, f64::max);
-    let conditions =
-        system.conditions().map(|(node, sign)| (Smooth::new(&system.graph, node), sign)).collect();
-    let projector =
-        Projector { system, conditions, control, size: if size > 0.0 { size } else { 1.0 } };
+    let projector = Projector::new(system, size, control);
     for attempt in (0..STARTS).take_while(|_| !control.should_stop()) {
         let start = |(k, bound): (usize, &Interval)| {
             let noise = scatter(attempt << 32 | k as u64);
@@ -67,7 +65,15 @@ pub fn loose(system: &System, control: &Control) -> Loose {
     Loose { found: Isolated { undecided, ..Isolated::default() }, freedom: None }
 }
 
-impl Projector<'_> {
+impl<'a> Projector<'a> {
+    pub fn new(system: &'a System, size: f64, control: &'a Control) -> Self {
+        let conditions = system
+            .conditions()
+            .map(|(node, sign)| (Smooth::new(&system.graph, node), sign))
+            .collect();
+        Self { system, conditions, control, size: if size > 0.0 { size } else { 1.0 } }
+    }
+
     /// The equations, and the inequalities that do not hold.
     fn rows(&self, point: &[f64]) -> Vec<Row> {
         let mut work = vec![];
@@ -93,7 +99,7 @@ impl Projector<'_> {
     }
 
     /// Gauss–Newton, with the shortest step each time.
-    fn project(&self, mut point: Vec<f64>) -> Option<Vec<f64>> {
+    pub fn project(&self, mut point: Vec<f64>) -> Option<Vec<f64>> {
         for _ in (0..80).take_while(|_| !self.control.should_stop()) {
             let rows = self.rows(&point);
             let size = point.iter().fold(self.size, |size, x| size.max(x.abs()));

@@ -3,6 +3,7 @@
 mod cases;
 mod control;
 mod loose;
+mod motion;
 mod path;
 mod pieces;
 mod refute;
@@ -12,6 +13,7 @@ mod step;
 mod walk;
 
 pub use control::{Control, Progress};
+pub use motion::{Drive, Motion};
 
 use crate::math::Interval;
 use crate::plan::{Part, Plan, Split};
@@ -56,16 +58,61 @@ pub struct Answer {
     pub freedom: usize,
     /// The unknowns that can move, where the answer is one solution of many.
     pub moving: Vec<usize>,
+    pub motion: Option<Motion>,
 }
 
-pub fn solve(system: &System, plan: &Plan, limit: usize, control: &Control) -> Answer {
+pub struct Request {
+    /// The most solutions, or curves.
+    pub limit: usize,
+    /// How far a polyline may stray from its curve.
+    pub tolerance: Option<f64>,
+    pub drive: Option<Drive>,
+}
+
+/// The rate of each node by the drive, at each point of a resampled curve.
+pub fn rates_of(
+    graph: &Graph,
+    nodes: &[crate::system::Node],
+    curve: &motion::Curve,
+) -> Vec<Vec<f64>> {
+    let expressions: Vec<_> = nodes
+        .iter()
+        .filter(|_| !curve.rates.is_empty())
+        .map(|&node| smooth::Smooth::new(graph, node))
+        .collect();
+    let at = |(point, rates): (&Vec<f64>, &Vec<f64>)| {
+        let rate = |expression: &smooth::Smooth| {
+            let mut sum = 0.0;
+            expression.gradient(graph, point, &mut vec![], |k, slope| sum += slope * rates[k]);
+            sum
+        };
+        expressions.iter().map(rate).collect()
+    };
+    curve.points.iter().zip(&curve.rates).map(at).collect()
+}
+
+pub fn solve(system: &System, plan: &Plan, request: &Request, control: &Control) -> Answer {
     if plan.free.is_empty() {
-        return Answer { isolated: isolated(system, plan, limit, control), ..Answer::default() };
+        let found = isolated(system, plan, request.limit, control);
+        let may_move = !found.undecided.is_empty() && !control.should_stop();
+        let moving =
+            may_move.then(|| motion::despite_the_count(system, &found, request, control)).flatten();
+        return moving.unwrap_or(Answer { isolated: found, ..Answer::default() });
+    }
+    if let Some(answer) =
+        (plan.free.len() == 1).then(|| motion::solve(system, plan, request, control)).flatten()
+    {
+        return answer;
     }
     let loose = loose::loose(system, control);
     let steps = plan.steps.iter().filter(|step| step.part == Part::Underdetermined);
     let moving = steps.flat_map(|step| step.unknowns.iter().copied()).collect();
-    Answer { isolated: loose.found, freedom: loose.freedom.unwrap_or(plan.free.len()), moving }
+    Answer {
+        isolated: loose.found,
+        freedom: loose.freedom.unwrap_or(plan.free.len()),
+        moving,
+        motion: None,
+    }
 }
 
 struct Problem<'a> {

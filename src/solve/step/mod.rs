@@ -7,7 +7,7 @@ mod groebner;
 mod isolate;
 mod newton;
 mod shape;
-mod unbounded;
+pub mod unbounded;
 mod zoom;
 
 pub use shape::{Instance, Shape, Shapes};

@@ -81,7 +81,7 @@ fn lifted<T: Real>(point: &[f64]) -> Vec<T> {
 }
 
 /// The size at which the highest terms of the equations begin to outweigh the others.
-fn typical_size(rows: &[Polynomial<Interval>]) -> f64 {
+pub fn typical_size(rows: &[Polynomial<Interval>]) -> f64 {
     let of_row = |row: &Polynomial<Interval>| {
         let (top, lower): (Vec<_>, Vec<_>) =
             row.iter().partition(|term| term.0.degree() == degree(row));
@@ -97,7 +97,7 @@ fn typical_size(rows: &[Polynomial<Interval>]) -> f64 {
 
 /// A distance beyond which there is no root. Far space is mapped onto finite charts: the largest
 /// unbounded unknown is `±1 / t`, and the others are `u / t` with `|u| <= 1`.
-fn clear_of_infinity(
+pub fn clear_of_infinity(
     rows: &[Polynomial<Interval>],
     region: &[Interval],
     scale: f64,

@@ -1,0 +1,262 @@
+//! The places where the solutions change as a drive advances, found with proof.
+//!
+//! The drive is a slanted direction in the unknowns of the first moving step. Along a curve it can
+//! only turn back where the Jacobian of one step is singular, at the edge of an inequality, or at a
+//! corner of a spline. Each of those is a system with isolated solutions. Between their levels every
+//! curve is a graph over the drive, so one cut through each gap meets every arc.
+
+use crate::math::modular::scatter;
+use crate::math::{Interval, Real};
+use crate::plan::{Part, Plan, Split, Step};
+use crate::solve::{Control, Isolated, isolated};
+use crate::system::{Equation, Graph, Inequality, Node, Op, Sign, System};
+use rustc_hash::FxHashMap;
+
+/// Past these, the search for one kind of event is given up, and the proof with it.
+const LARGEST_DETERMINANT: usize = 12;
+const LARGEST_BLOCK: usize = 20;
+const MOST_BOXES: u64 = 4_000_000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    /// A point of a cut.
+    Seed,
+    Turn,
+    Edge,
+    Corner,
+    Singular,
+}
+
+pub struct Survey {
+    pub landmarks: Vec<(Kind, Vec<f64>)>,
+    /// Every arc of the solution set has a landmark on it.
+    pub proved: bool,
+    /// Some cut had more solutions than the limit, or was stopped.
+    pub cut_short: bool,
+    /// No cut had isolated solutions only.
+    pub degenerate: bool,
+}
+
+struct Surveyor<'a> {
+    system: System,
+    split: Split,
+    control: &'a Control,
+    limit: usize,
+    drive: Node,
+    levels: Vec<Interval>,
+    survey: Survey,
+}
+
+/// `bounds` are finite, and hold every solution.
+pub fn survey(
+    system: &System,
+    split: Split,
+    bounds: &[Interval],
+    limit: usize,
+    control: &Control,
+) -> Survey {
+    let (plan, mut system) = (Plan::new(system, Split::Fully), system.clone());
+    let moving: Vec<&Step> =
+        plan.steps.iter().filter(|step| step.part == Part::Underdetermined).collect();
+    let weight = |k: usize| {
+        ((1.0 + scatter(k as u64) / 3.0) * 1024.0).round()
+            * (-bounds[k].width().max(1e-200).log2().round() - 10.0).exp2()
+    };
+    let terms: Vec<Node> = moving[0]
+        .unknowns
+        .iter()
+        .map(|&k| {
+            let unknown = system.graph.unknown(k);
+            system.graph.scale(weight(k).try_into().unwrap_or_default(), unknown)
+        })
+        .collect();
+    let drive = system.graph.sum(terms);
+    let range = system.graph.evaluate(drive, |k| bounds[k], 0);
+    let survey = Survey { landmarks: vec![], proved: true, cut_short: false, degenerate: true };
+    let mut surveyor = Surveyor { system, split, control, limit, drive, levels: vec![], survey };
+    for (kind, node) in surveyor.conditions(&moving, bounds) {
+        surveyor.find(kind, node);
+    }
+    surveyor.cut(range);
+    surveyor.survey
+}
+
+/// By minors, each computed once.
+fn determinant(graph: &mut Graph, rows: &[Vec<Node>]) -> Node {
+    let mut minors = vec![(0u32, Node::ONE)];
+    for row in rows {
+        let mut larger: FxHashMap<u32, Node> = FxHashMap::default();
+        for &(used, minor) in &minors {
+            for (column, &entry) in row
+                .iter()
+                .enumerate()
+                .filter(|&(column, &entry)| used >> column & 1 == 0 && entry != Node::ZERO)
+            {
+                let (term, sum) = (
+                    graph.mul(minor, entry),
+                    larger.entry(used | 1 << column).or_insert(Node::ZERO),
+                );
+                *sum = if (used >> column).count_ones() % 2 == 0 {
+                    graph.add(*sum, term)
+                } else {
+                    graph.sub(*sum, term)
+                };
+            }
+        }
+        minors = larger.into_iter().collect();
+        minors.sort_unstable();
+    }
+    minors.first().map_or(Node::ZERO, |minor| minor.1)
+}
+
+impl Surveyor<'_> {
+    fn conditions(&mut self, moving: &[&Step], bounds: &[Interval]) -> Vec<(Kind, Node)> {
+        let System { graph, equations, inequalities, .. } = &mut self.system;
+        let mut all = vec![];
+        for (at, step) in moving.iter().enumerate() {
+            if step.unknowns.len() > LARGEST_DETERMINANT {
+                self.survey.proved = false;
+                continue;
+            }
+            let own = step
+                .equations
+                .iter()
+                .map(|&k| equations[k].node)
+                .chain((at == 0).then_some(self.drive));
+            let rows: Vec<Vec<Node>> = own
+                .map(|node| step.unknowns.iter().map(|&k| graph.derivative(node, k)).collect())
+                .collect();
+            all.push((Kind::Turn, determinant(graph, &rows)));
+        }
+        for own in moving.iter().flat_map(|step| &step.inequalities).map(|&k| inequalities[k]) {
+            // Taking single points out of a curve ends no arc.
+            let cuts = own.sign != Sign::NonZero && graph.range(own.node).lo < 0.0;
+            if cuts && !graph.evaluate(own.node, |k| bounds[k], 0).is_nonzero() {
+                all.push((Kind::Edge, own.node));
+            }
+        }
+        for node in
+            graph.tape(moving.iter().flat_map(|step| &step.equations).map(|&k| equations[k].node))
+        {
+            if let Op::Piecewise(u, v, table) = graph.op(node) {
+                let function = graph.table(table).function.clone();
+                for (axis, argument) in
+                    [(0, u), (1, v)].into_iter().filter(|&(axis, _)| function.smoothness[axis] < 1)
+                {
+                    let inner = &function.breaks[axis][1..function.spans(axis)];
+                    all.extend(inner.iter().map(|&end| (Kind::Corner, graph.sub(argument, end))));
+                }
+            }
+        }
+        let mut seen = rustc_hash::FxHashSet::default();
+        all.retain(|own| !graph.range(own.1).is_nonzero() && seen.insert(own.1));
+        all
+    }
+
+    fn find(&mut self, kind: Kind, node: Node) {
+        let mut closure = self.system.clone();
+        closure.inequalities.retain(|own| own.sign != Sign::NonZero && own.node != node);
+        closure.inequalities.iter_mut().for_each(|own| own.sign = Sign::NonNegative);
+        let found = polynomial(&mut closure, node).and_then(|node| {
+            closure.equations.push(Equation { node, constraint: 0 });
+            let plan = Plan::new(&closure, self.split);
+            let small = plan.free.is_empty() && plan.largest() <= LARGEST_BLOCK;
+            small.then(|| {
+                isolated(&closure, &plan, self.limit, &self.control.with_budget(MOST_BOXES))
+            })
+        });
+        self.survey.proved &= found.as_ref().is_some_and(Isolated::is_complete);
+        for point in found.into_iter().flat_map(|found| found.points) {
+            self.levels.push(self.system.graph.evaluate(self.drive, |k| point.unknowns[k], 0));
+            self.survey.landmarks.push((
+                kind,
+                point.unknowns[..self.system.unknowns.len()].iter().map(Interval::best).collect(),
+            ));
+        }
+    }
+
+    /// Solves the model at one level in each gap, and at even levels too if events may be missing.
+    fn cut(&mut self, range: Interval) {
+        if !self.survey.proved {
+            self.levels.extend(
+                (0..=24).map(|k| Interval::point(range.lo + range.width() * f64::from(k) / 24.0)),
+            );
+        }
+        self.levels.sort_by(|a, b| a.lo.total_cmp(&b.lo));
+        let mut reached = self.levels.first().map_or(0.0, |first| first.hi);
+        for level in std::mem::take(&mut self.levels) {
+            if level.lo - reached > 1e-13 * range.magnitude() && !self.survey.cut_short {
+                let mut cut = self.system.clone();
+                let value = cut.graph.rational(
+                    (0.4871 * reached + 0.5129 * level.lo).try_into().unwrap_or_default(),
+                );
+                cut.equations
+                    .push(Equation { node: cut.graph.sub(self.drive, value), constraint: 0 });
+                let found = isolated(&cut, &Plan::new(&cut, self.split), self.limit, self.control);
+                self.survey.proved &= found.is_complete();
+                self.survey.cut_short |= found.over_limit || found.cut_short;
+                self.survey.degenerate &= !found.undecided.is_empty();
+                self.survey.landmarks.extend(found.points.iter().map(|point| {
+                    (Kind::Seed, point.unknowns.iter().map(Interval::best).collect())
+                }));
+            }
+            reached = reached.max(level.hi);
+        }
+        self.survey.degenerate &= !self.survey.proved;
+    }
+}
+
+/// A polynomial that is zero where `node` is, with a new unknown for each root and quotient.
+/// An angle against a constant is zero on that direction, or jumps where it wraps.
+fn polynomial(system: &mut System, node: Node) -> Option<Node> {
+    let graph = &mut system.graph;
+    let mut node = node;
+    if let Op::Sub(a, b) = graph.op(node)
+        && let Some((angle, bound)) =
+            [(a, b), (b, a)].into_iter().find(|pair| graph.is_constant(pair.1))
+        && let Op::Wrap(inner, centre) = graph.op(angle)
+        && let Op::Atan2(y, x) = graph.op(inner)
+    {
+        let (right, wraps) = (graph.integer(90), graph.range(y).lo < 0.0);
+        let mut across = |direction: Node| {
+            let complement = graph.sub(right, direction);
+            let unit = [direction, complement].map(|own| graph.build(Op::Cos(own)));
+            graph.cross(&unit, &[x, y])[0]
+        };
+        let factors = [across(bound), if wraps { across(centre) } else { Node::ONE }];
+        node = graph.mul(factors[0], factors[1]);
+    }
+    let (first, mut added, mut possible) = (system.unknowns.len(), vec![], true);
+    let node = graph.rewrite(&[node], |graph, op| {
+        possible &= !matches!(op, Op::Atan2(..));
+        let helper = matches!(op, Op::Sqrt(_) | Op::Abs(_) | Op::Div(..))
+            .then(|| graph.unknown(first + added.len()))?;
+        let (left, right) = match op {
+            Op::Div(a, b) => (graph.mul(helper, b), a),
+            Op::Abs(a) => (graph.square(helper), graph.square(a)),
+            _ => (graph.square(helper), op.operands()[0]),
+        };
+        added.push((graph.sub(left, right), (!matches!(op, Op::Div(..))).then_some(helper)));
+        Some(helper)
+    })[0];
+    for (definition, root) in added {
+        let at = system.unknowns.len();
+        system.unknowns.push(crate::system::Unknown {
+            name: String::new(),
+            sketch: None,
+            visible: false,
+        });
+        system.elements.push(crate::system::Element {
+            kind: crate::system::ElementKind::Number,
+            unknowns: at..at + 1,
+        });
+        system.equations.push(Equation { node: definition, constraint: 0 });
+        system.inequalities.extend(root.map(|node| Inequality {
+            node,
+            sign: Sign::NonNegative,
+            constraint: 0,
+            guard: true,
+        }));
+    }
+    possible.then_some(node)
+}
