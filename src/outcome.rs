@@ -92,9 +92,25 @@ impl Outcome {
         report::json::write(&self.findings, &self.model.compiled.sources, out)
     }
 
-    /// A picture of each solution.
+    /// A picture of each solution, and an animation of each curve.
     pub fn to_svg(&self) -> String {
-        report::picture::svg(&self.model.compiled.system, &self.findings)
+        self.picture().svg(None)
+    }
+
+    /// A still picture, at twice the size of the SVG.
+    #[cfg(feature = "raster")]
+    pub fn write_png(&self, out: &mut dyn std::io::Write) -> std::io::Result<()> {
+        report::picture::raster::png(self.picture(), out)
+    }
+
+    /// The animation, as a GIF.
+    #[cfg(feature = "raster")]
+    pub fn write_gif(&self, out: &mut dyn std::io::Write) -> std::io::Result<()> {
+        report::picture::raster::gif(self.picture(), out)
+    }
+
+    fn picture(&self) -> report::picture::Picture<'_> {
+        report::picture::Picture::new(&self.model.compiled.system, &self.findings)
     }
 }
 

@@ -65,7 +65,7 @@ pub struct Solve {
     /// The steps of the drive in a whole turn, or in the range of a number
     #[arg(long, value_name = "N", default_value_t = 360, value_parser = clap::value_parser!(u32).range(1..=100_000))]
     pub steps: u32,
-    /// Also write the result to a file: .svg, .csv, .json or .txt
+    /// Also write the result to a file: .svg, .png, .gif, .csv, .json or .txt
     #[arg(short, long, value_name = "FILE")]
     pub output: Vec<PathBuf>,
 }

@@ -51,7 +51,7 @@ fn load(input: &Input) -> Result<Model, Error> {
 }
 
 fn solve(arguments: &arguments::Solve) -> Result<u8, Error> {
-    let endings = endings(&arguments.output, &["svg", "csv", "json", "txt"])?;
+    let endings = endings(&arguments.output, &["svg", "png", "gif", "csv", "json", "txt"])?;
     let model = load(&arguments.input)?;
     let mut options = Options::default();
     options.limit = usize::try_from(arguments.limit).unwrap_or(usize::MAX);
@@ -64,6 +64,8 @@ fn solve(arguments: &arguments::Solve) -> Result<u8, Error> {
     let outcome = watch::watched(&options.progress, || model.solve(&options));
     let write = |out: &mut dyn Write, ending: &str| match ending {
         "json" => outcome.write_json(out),
+        "png" => outcome.write_png(out),
+        "gif" => outcome.write_gif(out),
         "csv" => out.write_all(outcome.to_csv().as_bytes()),
         "svg" => out.write_all(outcome.to_svg().as_bytes()),
         _ => write!(out, "{outcome}"),

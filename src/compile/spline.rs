@@ -94,7 +94,11 @@ impl Spline {
         let weight = weights.map(|weights| table(graph, bases, |i, j| Some(weights[i][j])));
         let mut spline = Self { parameters, closed: false, ranges, coordinates, weight };
         let [start, end] = ranges[0].map(|t| spline.at(graph, [t, Node::ZERO], [0, 0]));
-        spline.closed = parameters == 1 && start == end;
+        spline.closed = parameters == 1
+            && graph
+                .difference(&start, &end)
+                .iter()
+                .all(|&gap| graph.sign(gap).is_some_and(|sign| sign.is_eq()));
         spline
     }
 

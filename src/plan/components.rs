@@ -19,7 +19,8 @@ pub fn in_order(
     let (mut blocks, mut open) = (vec![], vec![]);
     // Each unknown being visited, its place in `open`, and how many of its needs are done.
     let mut path: Vec<(usize, usize, usize)> = vec![];
-    for root in roots {
+    let matched = roots.filter(|&root| matching.equation_of[root].is_some());
+    for root in matched.chain(0..incidence.unknowns()) {
         if low[root] == UNSEEN {
             path.push((root, 0, 0));
         }

@@ -5,8 +5,10 @@ mod errors;
 mod hazards;
 mod language;
 mod manual;
+mod motions;
 mod planning;
 mod planted;
+mod splines;
 mod vocabulary;
 
 use gcs::{Model, Options, Outcome};

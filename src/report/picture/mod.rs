@@ -1,48 +1,142 @@
-//! Pictures: a panel for each solution, all to one scale.
+//! Pictures: a panel for each curve and each solution, all to one scale.
 
 mod paint;
+#[cfg(feature = "raster")]
+pub mod raster;
 mod scene;
 mod view;
 
-use super::Findings;
+use super::motion::Trail;
+use super::{Column, Findings};
 use crate::system::System;
-use scene::Scene;
+use scene::{Flat, Scene};
 use std::fmt::Write;
 use view::View;
 
 pub const MOST_PANELS: usize = 48;
+const FRAMES: usize = 60;
 
-pub fn svg(system: &System, findings: &Findings) -> String {
-    let rows = &findings.solutions[..findings.solutions.len().min(MOST_PANELS)];
-    let mut scene = Scene::new(system);
-    let columns = (1..)
-        .find(|columns| columns * columns >= rows.len())
-        .filter(|_| rows.len() != 3)
-        .unwrap_or(3);
-    let drafts: Vec<_> = rows.iter().map(|row| scene.marks(&row.unknowns, 1.0)).collect();
-    let view = View::fitting(
-        drafts.iter().flat_map(|marks| view::bounded(marks)),
-        (1100.0 / columns as f64).clamp(240.0, 560.0),
-    );
-    let panel = |(k, row): (usize, &super::Row)| {
-        let marks = scene.marks(&row.unknowns, view.reach);
-        let title = format!("{}{}", k + 1, if row.certified { "" } else { " (not certified)" });
-        if marks.is_empty() {
-            let line = |(at, column): (usize, &super::Column)| {
-                let text = format!("{} = {}", column.name, super::table::cell(column, &row.values));
-                format!(r#"<text x="20" y="{}">{}</text>"#, 42 + 18 * at, paint::escaped(&text))
-            };
-            return (title, findings.columns.iter().enumerate().map(line).collect());
-        }
-        (title, paint::marks(&view, &marks) + &paint::ruler(&view, &findings.unit))
-    };
-    let panels: Vec<_> = rows.iter().enumerate().map(panel).collect();
-    let shown = if rows.len() < findings.solutions.len() {
-        format!(" The first {} are drawn.", rows.len())
+struct Panel {
+    title: String,
+    /// The unknowns at each moment.
+    poses: Vec<Vec<f64>>,
+    trails: Vec<Vec<Flat>>,
+    /// For a solution of a model with nothing to draw.
+    values: Vec<String>,
+}
+
+pub struct Picture<'a> {
+    findings: &'a Findings,
+    scene: Scene<'a>,
+    panels: Vec<Panel>,
+    columns: usize,
+    view: View,
+}
+
+/// Poses at even steps along a curve, and back again if it is open. The pace follows the first
+/// two unknowns most, since those usually belong to the crank.
+fn poses(curve: &Trail) -> Vec<Vec<f64>> {
+    let mut round: Vec<&Vec<f64>> = curve.unknowns.iter().collect();
+    if curve.closed {
+        round.extend(curve.unknowns.first())
     } else {
-        String::new()
+        round.extend(curve.unknowns.iter().rev())
+    }
+    let pace = |pair: &[&Vec<f64>]| {
+        let squares = pair[0]
+            .iter()
+            .zip(pair[1])
+            .enumerate()
+            .map(|(k, (a, b))| (a - b).powi(2) * if k < 2 { 1.0 } else { 0.01 });
+        squares.sum::<f64>().sqrt()
     };
-    sheet(&panels, columns, view.size, &(findings.verdict.clone() + &shown))
+    let ends: Vec<f64> = round
+        .windows(2)
+        .scan(0.0, |sum, pair| {
+            *sum += pace(pair);
+            Some(*sum)
+        })
+        .collect();
+    let Some(&total) = ends.last() else { return vec![] };
+    let pose = |frame: usize| {
+        let along = total * ((frame + FRAMES / 5) % FRAMES) as f64 / FRAMES as f64;
+        let at = ends.partition_point(|&end| end < along);
+        let left = (ends[at] - along) / pace(&round[at..]).max(1e-300);
+        round[at].iter().zip(round[at + 1]).map(|(a, b)| b + left * (a - b)).collect()
+    };
+    (0..FRAMES).map(pose).collect()
+}
+
+impl<'a> Picture<'a> {
+    pub fn new(system: &'a System, findings: &'a Findings) -> Self {
+        let mut scene = Scene::new(system);
+        let curve = |(curve, number): (&Trail, usize)| {
+            let round =
+                curve.unknowns.iter().chain(curve.unknowns.first().filter(|_| curve.closed));
+            Panel {
+                title: format!("Curve {number}"),
+                poses: poses(curve),
+                trails: scene.trails(round),
+                values: vec![],
+            }
+        };
+        let mut panels: Vec<Panel> =
+            findings.curves.iter().zip(1..).take(MOST_PANELS).map(curve).collect();
+        panels.retain(|panel| !panel.poses.is_empty());
+        for (row, number) in findings.solutions.iter().zip(1..).take(MOST_PANELS - panels.len()) {
+            let value = |column: &Column| {
+                format!("{} = {}", column.name, super::table::cell(column, &row.values))
+            };
+            let values =
+                findings.columns.iter().filter(|_| system.figures.is_empty()).map(value).collect();
+            let title = format!("{number}{}", if row.certified { "" } else { " (not certified)" });
+            panels.push(Panel { title, poses: vec![row.unknowns.clone()], trails: vec![], values });
+        }
+        let columns = (1..)
+            .find(|columns| columns * columns >= panels.len())
+            .filter(|_| panels.len() != 3)
+            .unwrap_or(3);
+        let poses = panels.iter().flat_map(|panel| &panel.poses);
+        let marks =
+            poses.flat_map(|pose| view::bounded(&scene.marks(pose, 1.0)).collect::<Vec<_>>());
+        let trails = panels.iter().flat_map(|panel| panel.trails.iter().flatten().copied());
+        let view =
+            View::fitting(marks.chain(trails), (1100.0 / columns as f64).clamp(240.0, 560.0));
+        Self { findings, scene, panels, columns, view }
+    }
+
+    /// One frame, or all of them as an animation.
+    pub fn svg(&mut self, frame: Option<usize>) -> String {
+        let panel = |panel: &Panel| {
+            let poses: Vec<_> = match frame {
+                Some(frame) => vec![&panel.poses[0], &panel.poses[frame % panel.poses.len()]],
+                None => panel.poses.iter().collect(),
+            };
+            let frames: Vec<_> =
+                poses.into_iter().map(|pose| self.scene.marks(pose, self.view.reach)).collect();
+            let line = |(at, text): (usize, &String)| {
+                format!(r#"<text x="20" y="{}">{}</text>"#, 42 + 18 * at, paint::escaped(text))
+            };
+            let last = match frames[0].is_empty() {
+                true => panel.values.iter().enumerate().map(line).collect(),
+                false => paint::ruler(&self.view, &self.findings.unit),
+            };
+            (
+                panel.title.clone(),
+                paint::trails(&self.view, &panel.trails)
+                    + &paint::marks(&self.view, &frames, frame.is_none())
+                    + &last,
+            )
+        };
+        let panels: Vec<_> = self.panels.iter().map(panel).collect();
+        let all = self.findings.solutions.len() + self.findings.curves.len();
+        let shown = if panels.len() < all {
+            format!(" The first {} are drawn.", panels.len())
+        } else {
+            String::new()
+        };
+        sheet(&panels, self.columns, self.view.size, &(self.findings.verdict.clone() + &shown))
+    }
 }
 
 /// Titled panels in a grid, over a caption.

@@ -64,10 +64,26 @@ fn label_places(view: &View, marks: &[Mark]) -> Vec<Option<Flat>> {
     marks.iter().map(place).collect()
 }
 
-pub fn marks(view: &View, marks: &[Mark]) -> String {
+/// Colours for traced paths that differ for most colour-blind readers too.
+const TRAILS: [&str; 6] = ["#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#7a5bc7"];
+pub const SECONDS: f64 = 3.0;
+
+pub fn trails(view: &View, trails: &[Vec<Flat>]) -> String {
+    let trail = |(points, colour): (&Vec<Flat>, &&str)| {
+        format!(
+            "<path d=\"{}\" fill=\"none\" stroke=\"{colour}\" stroke-width=\"1.8\" stroke-linejoin=\"round\"/>\n",
+            path(view, points)
+        )
+    };
+    trails.iter().zip(TRAILS.iter().cycle()).map(trail).collect()
+}
+
+/// The same marks at each moment. With `animated`, they play in a loop; otherwise the last shows.
+/// Labels keep the place beside their mark that they have in the first.
+pub fn marks(view: &View, frames: &[Vec<Mark>], animated: bool) -> String {
     let (mut shapes, mut labels) = (String::new(), String::new());
-    let thin = if marks.len() > 200 { 0.4 } else { 1.0 };
-    for (mark, place) in marks.iter().zip(label_places(view, marks)) {
+    let thin = if frames[0].len() > 200 { 0.4 } else { 1.0 };
+    for (at, (mark, place)) in frames[0].iter().zip(label_places(view, &frames[0])).enumerate() {
         let colour = if mark.fixed { FIXED } else { MOVING };
         let look = match mark.style {
             Style::Sheet => format!(
@@ -83,20 +99,43 @@ pub fn marks(view: &View, marks: &[Mark]) -> String {
                 9.0 * thin
             ),
         };
+        let moments =
+            || frames.iter().take(if mark.fixed { 1 } else { usize::MAX }).map(|frame| &frame[at]);
+        // An attribute with its value, and the element that animates it.
+        let attribute = |name: &str, values: Vec<String>| match &values[..] {
+            [first, _, ..] if animated => (
+                format!(r#"{name}="{first}""#),
+                format!(
+                    r#"<animate attributeName="{name}" dur="{SECONDS}s" repeatCount="indefinite" values="{};{first}"/>"#,
+                    values.join(";")
+                ),
+            ),
+            _ => (format!(r#"{name}="{}""#, values[values.len() - 1]), String::new()),
+        };
         // A dot is a path of no length, with round caps.
-        let data = path(view, &mark.points);
-        let _ = writeln!(
-            shapes,
-            r#"<path d="{data}{}" {look}/>"#,
-            if mark.style == Style::Dot && !data.is_empty() { "h0.01" } else { "" }
-        );
-        if let (Some([x, y]), Some(label)) = (place, &mark.label) {
-            let _ = writeln!(
-                labels,
-                r#"<text x="{x:.1}" y="{:.1}">{}</text>"#,
-                y + 4.5,
-                escaped(label)
-            );
+        let data = |own: &Mark| {
+            path(view, &own.points)
+                + if own.style == Style::Dot && own.points[0][0].is_finite() { "h0.01" } else { "" }
+        };
+        let (data, motion) = attribute("d", moments().map(data).collect());
+        let _ = writeln!(shapes, "<path {data} {look}>{motion}</path>");
+        if let (Some(place), Some(label)) = (place, &mark.label) {
+            let anchor = |own: &Mark| view.pixel(own.points[own.points.len() / 7]);
+            let [(x, across), (y, down)] =
+                [("x", 0, 0.0), ("y", 1, 4.5)].map(|(name, k, lower)| {
+                    attribute(
+                        name,
+                        moments()
+                            .map(|own| {
+                                format!(
+                                    "{:.1}",
+                                    place[k] + lower + anchor(own)[k] - anchor(mark)[k]
+                                )
+                            })
+                            .collect(),
+                    )
+                });
+            let _ = writeln!(labels, "<text {x} {y}>{}{across}{down}</text>", escaped(label));
         }
     }
     format!(

@@ -108,6 +108,39 @@ impl<'a> Scene<'a> {
         Self { system, figures, tape, values: Values::new(&system.graph, 0) }
     }
 
+    /// The paths of the traced points; without any, of the named points that move. A model with no
+    /// points at all is plotted over its first two numbers.
+    pub fn trails<'p>(&mut self, poses: impl Iterator<Item = &'p Vec<f64>>) -> Vec<Vec<Flat>> {
+        const MOST_UNASKED: usize = 8;
+        let graph = &self.system.graph;
+        let of_kind = |kind: FigureKind| {
+            let moving = self.figures.iter().filter(move |own| {
+                own.kind == kind && !own.nodes().all(|node| graph.is_constant(node))
+            });
+            moving.map(|own| own.points[0].to_vec())
+        };
+        let mut points: Vec<Vec<Node>> = of_kind(FigureKind::Trace).collect();
+        if points.is_empty() {
+            points.extend(of_kind(FigureKind::Point).take(MOST_UNASKED));
+        }
+        if self.figures.is_empty() {
+            let numbers =
+                self.system.outputs.iter().flat_map(|output| output.nodes.iter().copied());
+            points.push(numbers.chain([Node::ZERO; 2]).take(2).collect());
+        }
+        let tape = graph.tape(points.iter().flatten().copied());
+        let mut trails = vec![vec![]; points.len()];
+        for pose in poses {
+            self.values.run(graph, &tape, |k| pose[k]);
+            for (trail, nodes) in trails.iter_mut().zip(&points) {
+                trail.push(project(
+                    &nodes.iter().map(|&node| self.values[node]).collect::<Vec<_>>(),
+                ));
+            }
+        }
+        trails
+    }
+
     /// Lines and planes are drawn `reach` to each side.
     pub fn marks(&mut self, unknowns: &[f64], reach: f64) -> Vec<Mark> {
         self.values.run(&self.system.graph, &self.tape, |k| unknowns[k]);

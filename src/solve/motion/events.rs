@@ -16,6 +16,8 @@ use rustc_hash::FxHashMap;
 const LARGEST_DETERMINANT: usize = 12;
 const LARGEST_BLOCK: usize = 20;
 const MOST_BOXES: u64 = 4_000_000;
+/// Of all landmarks together.
+const MOST_COORDINATES: usize = 4_000_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -31,7 +33,7 @@ pub struct Survey {
     pub landmarks: Vec<(Kind, Vec<f64>)>,
     /// Every arc of the solution set has a landmark on it.
     pub proved: bool,
-    /// Some cut had more solutions than the limit, or was stopped.
+    /// The cuts had too many solutions, or were stopped.
     pub cut_short: bool,
     /// No cut had isolated solutions only.
     pub degenerate: bool,
@@ -48,14 +50,9 @@ struct Surveyor<'a> {
 }
 
 /// `bounds` are finite, and hold every solution.
-pub fn survey(
-    system: &System,
-    split: Split,
-    bounds: &[Interval],
-    limit: usize,
-    control: &Control,
-) -> Survey {
+pub fn survey(system: &System, split: Split, bounds: &[Interval], control: &Control) -> Survey {
     let (plan, mut system) = (Plan::new(system, Split::Fully), system.clone());
+    (system.figures, system.outputs) = (vec![], vec![]);
     let moving: Vec<&Step> =
         plan.steps.iter().filter(|step| step.part == Part::Underdetermined).collect();
     let weight = |k: usize| {
@@ -72,6 +69,7 @@ pub fn survey(
         .collect();
     let drive = system.graph.sum(terms);
     let range = system.graph.evaluate(drive, |k| bounds[k], 0);
+    let limit = MOST_COORDINATES / bounds.len();
     let survey = Survey { landmarks: vec![], proved: true, cut_short: false, degenerate: true };
     let mut surveyor = Surveyor { system, split, control, limit, drive, levels: vec![], survey };
     for (kind, node) in surveyor.conditions(&moving, bounds) {
@@ -184,23 +182,32 @@ impl Surveyor<'_> {
         }
         self.levels.sort_by(|a, b| a.lo.total_cmp(&b.lo));
         let mut reached = self.levels.first().map_or(0.0, |first| first.hi);
+        let mut gaps = vec![];
         for level in std::mem::take(&mut self.levels) {
-            if level.lo - reached > 1e-13 * range.magnitude() && !self.survey.cut_short {
-                let mut cut = self.system.clone();
-                let value = cut.graph.rational(
-                    (0.4871 * reached + 0.5129 * level.lo).try_into().unwrap_or_default(),
-                );
-                cut.equations
-                    .push(Equation { node: cut.graph.sub(self.drive, value), constraint: 0 });
-                let found = isolated(&cut, &Plan::new(&cut, self.split), self.limit, self.control);
-                self.survey.proved &= found.is_complete();
-                self.survey.cut_short |= found.over_limit || found.cut_short;
-                self.survey.degenerate &= !found.undecided.is_empty();
-                self.survey.landmarks.extend(found.points.iter().map(|point| {
-                    (Kind::Seed, point.unknowns.iter().map(Interval::best).collect())
-                }));
+            if level.lo - reached > 1e-13 * range.magnitude() {
+                gaps.push(0.4871 * reached + 0.5129 * level.lo);
             }
             reached = reached.max(level.hi);
+        }
+        // A product has one case for each factor, so many cuts share one plan and its shapes.
+        for levels in gaps.chunks(256) {
+            let mut cut = self.system.clone();
+            let node = levels.iter().fold(Node::ONE, |product, &level| {
+                let value = cut.graph.rational(level.try_into().unwrap_or_default());
+                let factor = cut.graph.sub(self.drive, value);
+                cut.graph.mul(product, factor)
+            });
+            cut.equations.insert(0, Equation { node, constraint: 0 });
+            let room = self.limit.saturating_sub(self.survey.landmarks.len());
+            let found = isolated(&cut, &Plan::new(&cut, self.split), room, self.control);
+            self.survey.proved &= found.is_complete();
+            self.survey.cut_short |=
+                found.over_limit || found.cut_short && found.undecided.is_empty();
+            self.survey.degenerate &= found.undecided.len() >= levels.len().min(50);
+            let seed = |point: &crate::solve::Point| {
+                (Kind::Seed, point.unknowns.iter().map(Interval::best).collect())
+            };
+            self.survey.landmarks.extend(found.points.iter().map(seed));
         }
         self.survey.degenerate &= !self.survey.proved;
     }

@@ -124,7 +124,7 @@ fn solve_keeping(
     let unconstrained = system.constraints.is_empty();
     let survey = match confine(&mut system, control, &mut motion.clipped).filter(|_| !unconstrained)
     {
-        Some(bounds) => events::survey(&system, plan.split, &bounds, request.limit, control),
+        Some(bounds) => events::survey(&system, plan.split, &bounds, control),
         None if unconstrained => return None,
         None => {
             events::Survey { landmarks: vec![], proved: true, cut_short: false, degenerate: false }

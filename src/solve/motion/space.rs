@@ -127,11 +127,15 @@ impl<'a> Space<'a> {
 
     /// Whether the inequalities hold, to within rounding.
     pub fn allows(&mut self, at: &[f64]) -> bool {
+        self.allows_within(at, 1e-13)
+    }
+
+    pub fn allows_within(&mut self, at: &[f64], slack: f64) -> bool {
         let (point, mut work) = (self.unscaled(at), std::mem::take(&mut self.work));
         let holds = |(own, sign): &(Smooth, Sign)| {
             *sign == Sign::NonZero
                 || own.value(&self.system.graph, &point, &mut work) >= 0.0
-                || self.offset(own, at) >= -1e-13
+                || self.offset(own, at) >= -slack
         };
         let allowed = self.inequalities.iter().all(holds);
         self.work = work;

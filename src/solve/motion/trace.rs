@@ -231,10 +231,12 @@ impl<'a, 's> Tracer<'a, 's> {
 
     fn last_allowed(&mut self, inside: &Vertex, outside: &Vertex) -> Vertex {
         let (mut best, mut shares) = (inside.clone(), [0.0, 1.0]);
-        for _ in 0..44 {
+        // A curve that runs along one inequality needs the slack; any other ends inside.
+        let slack = if self.space.allows_within(&inside.at, 0.0) { 0.0 } else { 1e-13 };
+        for _ in 0..48 {
             let share = (shares[0] + shares[1]) / 2.0;
             match self.space.correct(inside.toward(outside, share), &inside.tangent) {
-                Some(vertex) if self.space.allows(&vertex.at) => {
+                Some(vertex) if self.space.allows_within(&vertex.at, slack) => {
                     (best, shares[0]) = (vertex, share)
                 }
                 _ => shares[1] = share,

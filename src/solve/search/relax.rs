@@ -70,7 +70,7 @@ impl Relaxation {
                     self.blame[k].add(simd, value.abs());
                 }
             }
-            sharp &= reach.simd_le(own * 0.5);
+            sharp &= reach.simd_lt(own * 0.5);
             let reach = (reach + self.error(simd, expansion)) * SLACK;
             empty |= constant.abs().simd_gt((reach + own.abs()) * SLACK);
             let target =
