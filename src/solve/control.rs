@@ -48,6 +48,8 @@ pub struct Control {
     pool: Arc<OnceLock<Option<rayon::ThreadPool>>>,
     /// The count of boxes at which to stop.
     last_box: u64,
+    /// A region that seems to hold a continuum is left undecided at once.
+    pub hasty: bool,
 }
 
 impl Control {
@@ -61,14 +63,16 @@ impl Control {
             threads,
             pool: Arc::default(),
             last_box: u64::MAX,
+            hasty: false,
         }
     }
 
     /// For a part of the run that also stops after this many boxes.
-    pub fn with_budget(&self, boxes: u64) -> Self {
+    pub fn with_budget(&self, boxes: u64, hasty: bool) -> Self {
         let (progress, pool) = (self.progress.clone(), self.pool.clone());
         Self {
-            last_box: progress.boxes() + boxes,
+            last_box: progress.boxes().saturating_add(boxes),
+            hasty,
             progress,
             stopped: self.stopped.clone(),
             pool,

@@ -93,11 +93,17 @@ pub fn rates_of(
 
 pub fn solve(system: &System, plan: &Plan, request: &Request, control: &Control) -> Answer {
     if plan.free.is_empty() {
-        let found = isolated(system, plan, request.limit, control);
-        let may_move = !found.undecided.is_empty() && !control.should_stop();
-        let moving =
-            may_move.then(|| motion::despite_the_count(system, &found, request, control)).flatten();
-        return moving.unwrap_or(Answer { isolated: found, ..Answer::default() });
+        let mut found = isolated(system, plan, request.limit, &control.with_budget(u64::MAX, true));
+        if !found.undecided.is_empty() && !control.should_stop() {
+            if let Some(moving) = motion::despite_the_count(system, &found, request, control) {
+                return moving;
+            }
+            let closer = isolated(system, plan, request.limit, control);
+            if !closer.cut_short || closer.points.len() >= found.points.len() {
+                found = closer;
+            }
+        }
+        return Answer { isolated: found, ..Answer::default() };
     }
     if let Some(answer) =
         (plan.free.len() == 1).then(|| motion::solve(system, plan, request, control)).flatten()

@@ -83,7 +83,12 @@ fn specks_cusps_and_lone_points() {
         "{outcome}"
     );
     let half = (13f64.powf(1.5) - 8.0) / 27.0;
-    check_proved("point P in [-1, 1]; P.y^2 = P.x^3", "P", &[(false, half); 2]);
+    check_proved("point P in [-1, 1]; P.y^2 = P.x^3", "P", &[(false, 2.0 * half)]);
+    check_proved("point P; (P.x^2 + P.y^2 - P.x)^2 = P.x^2 + P.y^2", "P", &[(true, 8.0)]);
+    let touching = "point P; (P.x^2 + (P.y - 1)^2 - 1) * (P.x^2 + (P.y - 2)^2 - 4) = 0";
+    check_proved(touching, "P", &[(true, TAU), (true, 2.0 * TAU)]);
+    let pedal = "line L; tangent(L, circle((0, 0), 1)); let F = foot((0, 0), L)";
+    check_proved(pedal, "F", &[(true, TAU)]);
 }
 
 #[test]
@@ -247,4 +252,11 @@ fn pictures_of_a_motion() {
             && png.starts_with(b"\x89PNG")
             && gif.starts_with(b"GIF89a")
     );
+}
+
+/// On one motion the crank lies still, on the other pivot.
+#[test]
+fn a_rhombus_has_three_motions() {
+    let rhombus = "point A, B; bar (0, 0)--A = 2; bar A--B = 2; bar (2, 0)--B = 2";
+    check_proved(rhombus, "A", &[(true, 0.0), (true, 2.0 * TAU), (true, 2.0 * TAU)]);
 }

@@ -42,6 +42,8 @@ pub struct Survey {
 struct Surveyor<'a> {
     system: System,
     split: Split,
+    /// The boxes for each kind of event, and whether to be hasty.
+    effort: (u64, bool),
     control: &'a Control,
     limit: usize,
     drive: Node,
@@ -49,12 +51,50 @@ struct Surveyor<'a> {
     survey: Survey,
 }
 
-/// `bounds` are finite, and hold every solution.
-pub fn survey(system: &System, split: Split, bounds: &[Interval], control: &Control) -> Survey {
-    let (plan, mut system) = (Plan::new(system, Split::Fully), system.clone());
+/// `bounds` are finite, and hold every solution. Without `proving`, little time goes into events.
+pub fn survey(
+    system: &System,
+    split: Split,
+    bounds: &[Interval],
+    control: &Control,
+    proving: bool,
+) -> Survey {
+    let steps = Plan::new(system, Split::Fully).steps;
+    let moving: Vec<Step> =
+        steps.into_iter().filter(|step| step.part == Part::Underdetermined).collect();
+    let boxes = if proving { MOST_BOXES } else { MOST_BOXES / 40 };
+    let first = survey_by(system, &moving, split, bounds, control, (boxes, true));
+    // On a curve where the first step stands still, every point is an event. A drive in all the
+    // moving unknowns advances on every curve, at the price of one large step.
+    let all =
+        |part: fn(&Step) -> &Vec<usize>| moving.iter().flat_map(part).copied().collect::<Vec<_>>();
+    let (unknowns, equations) = (all(|step| &step.unknowns), all(|step| &step.equations));
+    if first.proved || first.cut_short || !proving || unknowns.len() > LARGEST_DETERMINANT {
+        return first;
+    }
+    let whole = Step {
+        unknowns,
+        equations,
+        inequalities: all(|step| &step.inequalities),
+        ..Step::default()
+    };
+    let mut second = survey_by(system, &[whole], split, bounds, control, (boxes, false));
+    if !second.proved {
+        second.landmarks.extend(first.landmarks);
+    }
+    second
+}
+
+fn survey_by(
+    system: &System,
+    moving: &[Step],
+    split: Split,
+    bounds: &[Interval],
+    control: &Control,
+    effort: (u64, bool),
+) -> Survey {
+    let mut system = system.clone();
     (system.figures, system.outputs) = (vec![], vec![]);
-    let moving: Vec<&Step> =
-        plan.steps.iter().filter(|step| step.part == Part::Underdetermined).collect();
     let weight = |k: usize| {
         ((1.0 + scatter(k as u64) / 3.0) * 1024.0).round()
             * (-bounds[k].width().max(1e-200).log2().round() - 10.0).exp2()
@@ -71,8 +111,9 @@ pub fn survey(system: &System, split: Split, bounds: &[Interval], control: &Cont
     let range = system.graph.evaluate(drive, |k| bounds[k], 0);
     let limit = MOST_COORDINATES / bounds.len();
     let survey = Survey { landmarks: vec![], proved: true, cut_short: false, degenerate: true };
-    let mut surveyor = Surveyor { system, split, control, limit, drive, levels: vec![], survey };
-    for (kind, node) in surveyor.conditions(&moving, bounds) {
+    let mut surveyor =
+        Surveyor { system, effort, split, control, limit, drive, levels: vec![], survey };
+    for (kind, node) in surveyor.conditions(moving, bounds) {
         surveyor.find(kind, node);
     }
     surveyor.cut(range);
@@ -108,7 +149,7 @@ fn determinant(graph: &mut Graph, rows: &[Vec<Node>]) -> Node {
 }
 
 impl Surveyor<'_> {
-    fn conditions(&mut self, moving: &[&Step], bounds: &[Interval]) -> Vec<(Kind, Node)> {
+    fn conditions(&mut self, moving: &[Step], bounds: &[Interval]) -> Vec<(Kind, Node)> {
         let System { graph, equations, inequalities, .. } = &mut self.system;
         let mut all = vec![];
         for (at, step) in moving.iter().enumerate() {
@@ -160,7 +201,12 @@ impl Surveyor<'_> {
             let plan = Plan::new(&closure, self.split);
             let small = plan.free.is_empty() && plan.largest() <= LARGEST_BLOCK;
             small.then(|| {
-                isolated(&closure, &plan, self.limit, &self.control.with_budget(MOST_BOXES))
+                isolated(
+                    &closure,
+                    &plan,
+                    self.limit,
+                    &self.control.with_budget(self.effort.0, self.effort.1),
+                )
             })
         });
         self.survey.proved &= found.as_ref().is_some_and(Isolated::is_complete);
@@ -199,7 +245,12 @@ impl Surveyor<'_> {
             });
             cut.equations.insert(0, Equation { node, constraint: 0 });
             let room = self.limit.saturating_sub(self.survey.landmarks.len());
-            let found = isolated(&cut, &Plan::new(&cut, self.split), room, self.control);
+            let found = isolated(
+                &cut,
+                &Plan::new(&cut, self.split),
+                room,
+                &self.control.with_budget(u64::MAX, self.effort.1),
+            );
             self.survey.proved &= found.is_complete();
             self.survey.cut_short |=
                 found.over_limit || found.cut_short && found.undecided.is_empty();

@@ -5,17 +5,18 @@
 mod dense;
 mod drive;
 mod events;
+mod join;
+mod overconstrained;
 mod space;
 mod trace;
 
 pub use drive::Drive;
+pub use overconstrained::despite_the_count;
 
-use super::loose::Projector;
-use super::smooth::Smooth;
 use super::step::{self, Shapes};
 use super::{Answer, Control, Isolated, Point, Request};
-use crate::math::{Interval, Real};
-use crate::plan::{Plan, Split};
+use crate::math::Interval;
+use crate::plan::Plan;
 use crate::system::{Inequality, Sign, System};
 use dense::distance;
 use events::Kind;
@@ -124,7 +125,7 @@ fn solve_keeping(
     let unconstrained = system.constraints.is_empty();
     let survey = match confine(&mut system, control, &mut motion.clipped).filter(|_| !unconstrained)
     {
-        Some(bounds) => events::survey(&system, plan.split, &bounds, control),
+        Some(bounds) => events::survey(&system, plan.split, &bounds, control, whole.is_none()),
         None if unconstrained => return None,
         None => {
             events::Survey { landmarks: vec![], proved: true, cut_short: false, degenerate: false }
@@ -154,11 +155,11 @@ fn solve_keeping(
     let tolerance = request.tolerance.unwrap_or(1e-4 * space.size);
     let mut tracer = Tracer::new(&mut space, landmarks, tolerance, control);
     let (paths, mut lone) = trace_all(&mut tracer, request.limit, &mut isolated);
-    let Tracer { landmarks, stuck, .. } = tracer;
+    let Tracer { landmarks, stuck, cusps, .. } = tracer;
 
     let mut kept = vec![true; paths.len()];
     if let Some(whole) = whole {
-        lone = select(whole, &space, &paths, lone, &mut kept, control);
+        lone = overconstrained::select(whole, &space, &paths, lone, &mut kept, control);
     }
     isolated.points = lone
         .iter()
@@ -171,11 +172,8 @@ fn solve_keeping(
     };
     motion.singular =
         landmarks.iter().filter(crossing).map(|own| space.unscaled(&own.at)).collect();
-    let mut paths: Vec<Path> =
-        paths.into_iter().zip(kept).filter(|own| own.1).map(|own| own.0).collect();
-    if system.graph.has_tables() {
-        join_at_seams(&mut paths, &mut space, &system);
-    }
+    let paths = paths.into_iter().zip(kept).filter(|own| own.1).map(|own| own.0).collect();
+    let paths = join::joined(paths, &system, &space, &cusps);
     for path in &paths {
         motion.curves.push(match &request.drive {
             Some(drive) => drive.resample(&system, &mut space, path),
@@ -232,148 +230,4 @@ fn trace_all(
         }
     }
     (paths, lone)
-}
-
-/// A closed spline ends where it starts, so a curve that leaves at one end goes on at the other.
-fn join_at_seams(paths: &mut Vec<Path>, space: &mut Space, system: &System) {
-    let outputs: Vec<Smooth> = system
-        .outputs
-        .iter()
-        .flat_map(|output| &output.nodes)
-        .map(|&node| Smooth::new(&system.graph, node))
-        .collect();
-    let meet = |a: &space::Vertex, b: &space::Vertex| {
-        let same = |output: &Smooth| {
-            (space.measure(output, &a.at).0 - space.measure(output, &b.at).0).abs()
-                < 1e-8 * space.size
-        };
-        distance(&a.at, &b.at) > 1e-3 && outputs.iter().all(same)
-    };
-    let reverse = |path: &mut Path| {
-        path.vertices = path.vertices.iter().rev().map(space::Vertex::reversed).collect()
-    };
-    let last = |path: &Path| path.vertices[path.vertices.len() - 1].clone();
-    let mut done = vec![];
-    while let Some(mut own) = paths.pop() {
-        for _ in 0..2 {
-            while let Some(at) = paths.iter().position(|other| {
-                !own.closed
-                    && !other.closed
-                    && (meet(&last(&own), &other.vertices[0]) || meet(&last(&own), &last(other)))
-            }) {
-                let mut other = paths.remove(at);
-                if !meet(&last(&own), &other.vertices[0]) {
-                    reverse(&mut other);
-                }
-                own.vertices.pop();
-                own.vertices.extend(other.vertices);
-            }
-            reverse(&mut own);
-        }
-        if !own.closed && meet(&last(&own), &own.vertices[0]) {
-            own.closed = true;
-            own.vertices.pop();
-        }
-        done.push(own);
-    }
-    paths.extend(done.into_iter().rev());
-}
-
-/// Keeps the curves on which all equations of `whole` hold, and finds where they hold on the rest.
-fn select(
-    whole: &System,
-    space: &Space,
-    paths: &[Path],
-    lone: Vec<Vec<f64>>,
-    kept: &mut [bool],
-    control: &Control,
-) -> Vec<Vec<f64>> {
-    let equations: Vec<Smooth> =
-        whole.equations.iter().map(|own| Smooth::new(&whole.graph, own.node)).collect();
-    let miss =
-        |at: &[f64]| equations.iter().map(|own| space.offset(own, at).abs()).fold(0.0, f64::max);
-    let mut starts = lone;
-    for (path, keep) in paths.iter().zip(kept) {
-        let misses: Vec<f64> = path.vertices.iter().map(|vertex| miss(&vertex.at)).collect();
-        *keep = misses.iter().all(|&miss| miss < 1e-8);
-        let count = misses.len();
-        let dips = (0..count).filter(|&k| {
-            !*keep
-                && misses[k] <= misses[(k + 1) % count]
-                && misses[k] <= misses[(k + count - 1) % count]
-        });
-        starts.extend(dips.map(|k| path.vertices[k].at.clone()));
-    }
-    let projector = Projector::new(whole, space.size, control);
-    let mut found: Vec<Vec<f64>> = vec![];
-    for point in starts.iter().filter_map(|start| projector.project(space.unscaled(start))) {
-        let at = space.scaled(&point);
-        let regular = space.independent_among(&equations, &at).len() == at.len();
-        if regular && found.iter().all(|other| distance(other, &at) > 10.0 * SAME_POINT) {
-            found.push(at);
-        }
-    }
-    found
-}
-
-/// A model that moves although it has equations enough to be rigid. The independent equations at
-/// one solution in the undecided regions are traced, and the others checked along the curves.
-pub fn despite_the_count(
-    system: &System,
-    stuck: &Isolated,
-    request: &Request,
-    control: &Control,
-) -> Option<Answer> {
-    let bounds = system.derive_bounds()?;
-    let finite = bounds.iter().filter(|x| x.is_finite());
-    let projector =
-        Projector::new(system, finite.map(Interval::width).fold(0.0, f64::max), control);
-    let on_a_curve = |attempt: u64| {
-        let mut ranges = bounds.clone();
-        stuck.undecided[attempt as usize % stuck.undecided.len()]
-            .iter()
-            .for_each(|&(k, range)| ranges[k] = range);
-        let inside = |(range, k): (&Interval, u64)| {
-            range.mid()
-                + crate::math::modular::scatter(attempt << 32 | k)
-                    * (range.width() / 2.0).min(projector.size)
-        };
-        let point = projector.project(ranges.iter().zip(0..).map(inside).collect())?;
-        let corner = |end: fn(&Interval) -> f64| {
-            bounds
-                .iter()
-                .zip(&point)
-                .map(|(range, &x)| if range.is_finite() { end(range) } else { x })
-                .collect::<Vec<_>>()
-        };
-        let mut space = Space::new(system, &[&corner(|range| range.lo), &corner(|range| range.hi)]);
-        let at = space.scaled(&point);
-        let start = space.start(&at)?;
-        // A tangency has the same rank, but nothing next to it.
-        let next = space.correct(dense::moved(&start.at, &start.tangent, 1e-2), &start.tangent)?;
-        let holds = |own: &crate::system::Equation| {
-            space.offset(&Smooth::new(&system.graph, own.node), &next.at).abs() < 1e-11
-        };
-        system.equations.iter().all(holds).then(|| space.independent_rows(&at))
-    };
-    let rows = (0..60).find_map(on_a_curve)?;
-    let mut core = system.clone();
-    core.equations = (0..system.equations.len())
-        .filter(|row| rows.contains(row))
-        .map(|row| system.equations[row])
-        .collect();
-    let mut answer =
-        solve_keeping(&core, &Plan::new(&core, Split::Fully), request, control, Some(system))?;
-    for known in &stuck.points {
-        let is_known = |point: &Point| {
-            point
-                .unknowns
-                .iter()
-                .zip(&known.unknowns)
-                .all(|(x, y)| x.sub(y).magnitude() < 1e-7 * projector.size)
-        };
-        answer.isolated.points.retain(|point| !is_known(point));
-        answer.isolated.points.push(known.clone());
-    }
-    (answer.freedom == 1).then_some(answer)
 }

@@ -4,7 +4,7 @@ use super::dense::{Dense, distance, dot};
 use crate::math::matrix::Matrix;
 use crate::math::modular::scatter;
 use crate::solve::smooth::Smooth;
-use crate::system::{ElementKind, Node, OutputKind, Sign, System, Values};
+use crate::system::{ElementKind, Node, OutputKind, Role, Sign, System, Values};
 
 /// A point of a curve, in scaled coordinates.
 #[derive(Clone, Debug)]
@@ -140,6 +140,16 @@ impl<'a> Space<'a> {
         let allowed = self.inequalities.iter().all(holds);
         self.work = work;
         allowed
+    }
+
+    /// Whether a point is where the sign of some line or plane has to flip.
+    pub fn is_on_gauge(&self, at: &[f64]) -> bool {
+        let roles =
+            self.system.inequalities.iter().map(|own| self.system.constraints[own.constraint].role);
+        self.inequalities
+            .iter()
+            .zip(roles)
+            .any(|(own, role)| role == Role::Gauge && self.offset(&own.0, at).abs() < 1e-9)
     }
 
     /// Whether the strict inequalities hold by more than rounding.

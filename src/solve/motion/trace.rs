@@ -27,7 +27,15 @@ pub struct Path {
     pub closed: bool,
 }
 
+impl Path {
+    pub fn reverse(&mut self) {
+        self.vertices = self.vertices.iter().rev().map(Vertex::reversed).collect();
+    }
+}
+
 pub struct Tracer<'a, 's> {
+    /// Each end of a path at a cusp, and that cusp's landmark.
+    pub cusps: Vec<(Vec<f64>, usize)>,
     pub space: &'a mut Space<'s>,
     /// Sorted by `level`.
     pub landmarks: Vec<Landmark>,
@@ -60,7 +68,7 @@ impl<'a, 's> Tracer<'a, 's> {
             .collect();
         landmarks.sort_by(|a, b| dot(&a.at, &slant).total_cmp(&dot(&b.at, &slant)));
         let levels = landmarks.iter().map(|own| dot(&own.at, &slant)).collect();
-        Self { space, landmarks, stuck: false, tolerance, control, slant, levels }
+        Self { space, landmarks, cusps: vec![], stuck: false, tolerance, control, slant, levels }
     }
 
     /// The landmarks within `reach` of a point.
@@ -84,7 +92,10 @@ impl<'a, 's> Tracer<'a, 's> {
                 ([behind, vertices].concat(), if other == End::Known { other } else { end });
         }
         self.arrive(&start.at, id);
-        (end != End::Known).then_some(Path { vertices, closed: end == End::Closed })
+        // A point of a cut that is on no known curve must not be lost with its path.
+        let lost = end == End::Known && self.landmarks[seed].kind == Kind::Seed;
+        self.stuck |= lost;
+        (end != End::Known || lost).then_some(Path { vertices, closed: end == End::Closed })
     }
 
     /// Marks what lies at an end or a corner.
@@ -98,16 +109,16 @@ impl<'a, 's> Tracer<'a, 's> {
 
     fn follow(&mut self, start: Vertex, seed: usize, id: usize) -> (Vec<Vertex>, End) {
         let mut here = start.clone();
+        let mut bend = vec![0.0; start.at.len()];
         let (mut vertices, mut length) = (vec![start], 1e-3);
         while vertices.len() < MOST_VERTICES
             && (vertices.len() % 256 != 0 || !self.control.must_stop())
         {
-            let Some((mut next, ease)) = self.step(&here, length) else {
+            let Some((mut next, ease)) = self.step(&here, &bend, length) else {
                 length /= 2.0;
                 if length < SHORTEST_STEP {
                     self.arrive(&here.at, id);
                     let Some(turned) = self.round_corner(&here) else {
-                        // A cusp ends a smooth branch.
                         let cusps: Vec<_> = self
                             .near(&here.at, 1e-3)
                             .into_iter()
@@ -115,11 +126,15 @@ impl<'a, 's> Tracer<'a, 's> {
                             .collect();
                         cusps.iter().for_each(|&k| self.landmarks[k].passes.extend([id, id]));
                         self.stuck |= cusps.is_empty();
+                        self.cusps.extend(
+                            cusps.first().map(|&k| (vertices[vertices.len() - 1].at.clone(), k)),
+                        );
                         return (vertices, End::Open);
                     };
                     if !self.space.allows(&turned.at) {
                         return (vertices, End::Open);
                     }
+                    bend.fill(0.0);
                     (here, length) = (turned, 1e-4);
                 }
                 continue;
@@ -163,6 +178,12 @@ impl<'a, 's> Tracer<'a, 's> {
                 self.arrive(&next.at, id);
                 return (vertices, End::Open);
             }
+            bend = next
+                .tangent
+                .iter()
+                .zip(&here.tangent)
+                .map(|(new, old)| (new - old) / reach)
+                .collect();
             (here, length) = (next, (length * ease).min(LONGEST_STEP));
         }
         self.stuck = true;
@@ -170,8 +191,9 @@ impl<'a, 's> Tracer<'a, 's> {
     }
 
     /// The next vertex if the step is safe, and by what factor the next step may be longer.
-    fn step(&mut self, here: &Vertex, length: f64) -> Option<(Vertex, f64)> {
-        let guess = moved(&here.at, &here.tangent, length);
+    /// `bend` is the curvature so far, which tells two branches apart where they touch.
+    fn step(&mut self, here: &Vertex, bend: &[f64], length: f64) -> Option<(Vertex, f64)> {
+        let guess = moved(&moved(&here.at, &here.tangent, length), bend, length * length / 2.0);
         let singular = |tracer: &Self, k: &usize| tracer.landmarks[*k].kind == Kind::Singular;
         // A crossing is stepped over, not on.
         (!self.near(&guess, 0.15 * length).iter().any(|k| singular(self, k))).then_some(())?;
@@ -182,6 +204,8 @@ impl<'a, 's> Tracer<'a, 's> {
         // With no crossing between, the other orientation belongs to a neighbouring curve.
         if next.orientation != here.orientation && length > 1e-5 {
             self.passed(here, &next).iter().any(|own| singular(self, &own.1)).then_some(())?;
+            (distance(&guess, &next.at) < length * (0.05 * length * dot(bend, bend).sqrt() + 1e-4))
+                .then_some(())?;
         }
         let [a, b, middle] =
             [&here.at, &next.at, &here.toward(&next, 0.5)].map(|at| self.space.shown(at));

@@ -48,9 +48,10 @@ impl Isolator<'_> {
         let far = |x: &Interval| if x.magnitude() > 2.0 * x.width() { x.mid() } else { 0.0 };
         let origin: Vec<Interval> = region.iter().map(|x| Interval::point(far(x))).collect();
         let search = Search::new(&self.shape.about(&origin, &self.floats, 0), self.shape.unknowns);
+        let crowd = Budget::FULL.crowd / if self.control.hasty { 20 } else { 1 };
         let search = search.within(&origin, self.shape, &self.floats);
         let (leaves, ending) =
-            search.run(region, Budget { roots: self.wanted, ..Budget::FULL }, self.control);
+            search.run(region, Budget { roots: self.wanted, crowd, ..Budget::FULL }, self.control);
         if ending != Ending::Crowded {
             self.found.cut_short |= ending != Ending::Finished;
             for cluster in clusters(leaves) {
@@ -59,7 +60,7 @@ impl Isolator<'_> {
             return;
         }
         // The solutions seem to form a continuum. Coarse boxes set it apart from isolated roots.
-        for resolution in [8, 5, 3] {
+        for resolution in [8, 5, 3].into_iter().filter(|_| !self.control.hasty) {
             let (leaves, ending) =
                 search.run(region, Budget { resolution, ..Budget::FULL }, self.control);
             if ending == Ending::Finished {
