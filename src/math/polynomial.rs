@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 /// A product of unknowns: `(unknown, exponent)` pairs, sorted, with no zero exponent.
 /// Ordered by degree, then reverse lexicographically.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Monomial(SmallVec<[(u32, u32); 3]>);
+pub struct Monomial(SmallVec<[(u32, u32); 4]>);
 
 pub type Polynomial<T> = BTreeMap<Monomial, T>;
 
@@ -34,13 +34,19 @@ impl Monomial {
     }
 
     pub fn with_exponent(&self, unknown: usize, exponent: u32) -> Self {
-        let before = self.factors().filter(|pair| pair.0 < unknown);
-        let after = self.factors().filter(|pair| pair.0 > unknown);
-        Self::from_exponents(before.chain([(unknown, exponent)]).chain(after))
+        let Self(mut pairs) = Self(SmallVec::from_slice(&self.0));
+        match (pairs.binary_search_by_key(&(unknown as u32), |pair: &(u32, u32)| pair.0), exponent)
+        {
+            (Ok(at), 0) => drop(pairs.remove(at)),
+            (Ok(at), _) => pairs[at].1 = exponent,
+            (Err(_), 0) => {}
+            (Err(at), _) => pairs.insert(at, (unknown as u32, exponent)),
+        }
+        Self(pairs)
     }
 
     fn merge(&self, other: &Self, combine: impl Fn(u32, u32) -> u32) -> Self {
-        let mut merged = self.clone();
+        let mut merged = Self(SmallVec::from_slice(&self.0));
         for &(unknown, exponent) in &other.0 {
             match merged.0.binary_search_by_key(&unknown, |pair| pair.0) {
                 Ok(at) => merged.0[at].1 = combine(merged.0[at].1, exponent),

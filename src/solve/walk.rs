@@ -84,7 +84,7 @@ impl<'a> Walk<'a> {
     }
 
     fn prepare(&mut self, at: usize) -> Vec<Rc<Case>> {
-        let Problem { graph, plan, cases, .. } = self.problem;
+        let Problem { graph, plan, cases, control, .. } = self.problem;
         let step = &plan.steps[at];
         let case = |conditions: &Vec<(Node, Sign)>| {
             let held = conditions
@@ -105,7 +105,9 @@ impl<'a> Walk<'a> {
                 checks,
             })
         };
-        cases[at].iter().map(case).collect()
+        let all: Vec<_> = cases[at].iter().take_while(|_| !control.must_stop()).map(case).collect();
+        self.result.cut_short |= all.len() < cases[at].len();
+        all
     }
 
     /// Solves the next step for the current path.
@@ -119,6 +121,10 @@ impl<'a> Walk<'a> {
         let mut level = Level::default();
         let mut roots = vec![];
         for case in self.stages[at].clone() {
+            if self.problem.control.must_stop() {
+                self.result.cut_short = true;
+                break;
+            }
             if step.unknowns.is_empty() {
                 roots.push((case, Root { proved: true, exact: Some(vec![]), ..Root::default() }));
                 continue;

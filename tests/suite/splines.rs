@@ -85,3 +85,16 @@ fn a_curve_on_a_surface_crosses_its_knots() {
     check(&format!("{roof}X.z = 2"), "X", &[&[1.5, 0.5, 2.0], &[4.5, 0.5, 2.0]]);
     check_proved(roof, "X", &[(false, 10.0)]);
 }
+
+/// It only clips a corner of the ranges. The values are from Newton's method at 50 digits, on de
+/// Boor's algorithm.
+#[test]
+fn a_short_arc_is_not_missed() {
+    let corner = format!(
+        "{}\ntA >= 0.99; tD >= 0.999",
+        include_str!("../../examples/spline_kinematics.gcs")
+    );
+    check_proved(&corner, "tA", &[(false, 0.00102)]);
+    let wanted = [0.986767399875, 0.999723994434, 0.00143342341155, 0.768847701705];
+    check(&format!("{corner}\ntA = 0.9995"), "tC tD u v", &[&wanted]);
+}

@@ -82,7 +82,7 @@ impl<'a, 's> Tracer<'a, 's> {
     /// The whole curve through a landmark, unless it is one that is already known.
     pub fn curve(&mut self, seed: usize, id: usize) -> Option<Path> {
         let start = self.space.start(&self.landmarks[seed].at);
-        self.stuck |= start.is_none() && self.landmarks[seed].kind == Kind::Seed;
+        self.stuck |= start.is_none();
         let start = start?;
         let (mut vertices, mut end) = self.follow(start.clone(), seed, id);
         if end == End::Open {

@@ -7,7 +7,7 @@ use crate::math::lanes::{Cell, Floats, Mask};
 use crate::math::polynomial::{Monomial, Polynomial, degree};
 use crate::math::{Inexact, Interval, TINY, bernstein};
 use fearless_simd::prelude::*;
-use std::collections::{BTreeMap, BTreeSet};
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::ops::Range;
 
 /// Column 0 is the constant, columns `1..=unknowns` are linear, and the rest follow by degree.
@@ -64,16 +64,18 @@ pub struct Expansion {
     tensor: Vec<Cell>,
 }
 
-/// The monomials and all their divisors.
-fn with_divisors<'a>(monomials: impl Iterator<Item = &'a Monomial>) -> BTreeSet<Monomial> {
+/// The monomials and all their divisors, in order.
+fn with_divisors<'a>(monomials: impl Iterator<Item = &'a Monomial>) -> Vec<Monomial> {
     let mut pending: Vec<Monomial> = monomials.cloned().chain([Monomial::default()]).collect();
-    let mut all = BTreeSet::new();
+    let mut all = FxHashSet::default();
     while let Some(monomial) = pending.pop() {
         if !all.contains(&monomial) {
             pending.extend(monomial.factors().map(|(k, e)| monomial.with_exponent(k, e - 1)));
             all.insert(monomial);
         }
     }
+    let mut all: Vec<_> = all.into_iter().collect();
+    all.sort_unstable();
     all
 }
 
@@ -140,7 +142,7 @@ impl Taylor {
             .filter(|m| m.degree() > 1);
         let monomials: Vec<_> =
             [Monomial::default()].into_iter().chain(linear).chain(curved).collect();
-        let index: BTreeMap<&Monomial, usize> = monomials.iter().zip(0..).collect();
+        let index: FxHashMap<&Monomial, usize> = monomials.iter().zip(0..).collect();
         let column = |monomial: &Monomial| {
             let made_of = monomial
                 .factors()
@@ -163,15 +165,14 @@ impl Taylor {
     fn add_row(
         &mut self,
         polynomial: &Polynomial<Interval>,
-        index: &BTreeMap<&Monomial, usize>,
+        index: &FxHashMap<&Monomial, usize>,
         rows: usize,
     ) {
-        let support: Vec<Monomial> = with_divisors(polynomial.keys()).into_iter().collect();
+        let support: Vec<Monomial> = with_divisors(polynomial.keys());
         let degrees = support.iter().fold(Monomial::default(), |all, monomial| all.lcm(monomial));
         let first = self.terms.len();
-        let term_of = |monomial: &Monomial| {
-            (first + support.partition_point(|other| other < monomial)) as u32
-        };
+        let terms: FxHashMap<&Monomial, u32> = support.iter().zip(first as u32..).collect();
+        let term_of = |monomial: &Monomial| terms[monomial];
         // Horner's rule, once for each power of each unknown.
         for (unknown, highest) in degrees.factors() {
             let mut holders: Vec<_> =

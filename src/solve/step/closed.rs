@@ -49,12 +49,17 @@ fn leading_part(graph: &mut Graph, row: &Polynomial<Node>) -> (Node, Vec<(usize,
 }
 
 impl Quadrics {
+    /// The expansions of the `deep` equations are cut short, and their degree is high.
     pub fn recognise(
         graph: &mut Graph,
         expansions: &[Polynomial<Node>],
+        deep: &[usize],
         unknowns: usize,
     ) -> Option<Self> {
-        let low = expansions.iter().enumerate().filter(|row| degree(row.1) <= 2);
+        let low = expansions
+            .iter()
+            .enumerate()
+            .filter(|row| degree(row.1) <= 2 && !deep.contains(&row.0));
         let parts: Vec<_> =
             low.map(|(row, expansion)| (row, leading_part(graph, expansion))).collect();
         let with = |form: &Vec<_>| {

@@ -3,6 +3,7 @@
 mod closed;
 mod cluster;
 pub mod exact;
+mod expand;
 mod groebner;
 mod isolate;
 mod newton;

@@ -4,13 +4,16 @@
 //! one shape, and a long chain is expanded once.
 
 use super::closed::Quadrics;
+use super::expand;
 use crate::math::Real;
 use crate::math::matrix::Matrix;
-use crate::math::polynomial::{Monomial, Polynomial};
+use crate::math::polynomial::Polynomial;
 use crate::system::propagate::Narrower;
 use crate::system::{Graph, Node, Op, Sign, Values};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
+
+const HIGHEST_SYMBOLIC: u32 = 4;
 
 /// In `graph`, the step's unknowns come first and its inputs after them.
 pub struct Shape {
@@ -25,6 +28,8 @@ pub struct Shape {
     pub quadrics: Option<Quadrics>,
     /// For each unknown, an input that it is measured from, which makes a good origin.
     pub anchors: Vec<Option<usize>>,
+    /// The equations whose expansions stop at the gradient.
+    deep: Vec<usize>,
     full_tape: Vec<Node>,
     linear_tape: Vec<Node>,
 }
@@ -125,8 +130,17 @@ impl Shape {
             conditions.iter().map(|&(node, sign)| Narrower::new(&graph, node, sign)).collect();
         let equations: Vec<_> =
             conditions.iter().filter(|c| c.1 == Sign::Zero).map(|c| c.0).collect();
-        let expansions = expand(&mut graph, &equations, unknowns);
-        let quadrics = Quadrics::recognise(&mut graph, &expansions, unknowns);
+        let degrees = expand::degrees(&graph, unknowns);
+        let deep: Vec<usize> = (0..equations.len())
+            .filter(|&row| degrees[equations[row].index()] > HIGHEST_SYMBOLIC)
+            .collect();
+        let highest = |row: usize| if deep.contains(&row) { 1 } else { u32::MAX };
+        let expansions: Vec<_> = equations
+            .iter()
+            .enumerate()
+            .map(|(row, &node)| expand::symbolically(&mut graph, node, unknowns, highest(row)))
+            .collect();
+        let quadrics = Quadrics::recognise(&mut graph, &expansions, &deep, unknowns);
         let terms = || expansions.iter().flatten();
         let extra = quadrics.iter().flat_map(Quadrics::nodes);
         let full_tape = graph.tape(terms().map(|term| *term.1).chain(extra).chain([Node::ZERO]));
@@ -140,6 +154,7 @@ impl Shape {
             expansions,
             quadrics,
             anchors,
+            deep,
             full_tape,
             linear_tape,
         }
@@ -165,7 +180,14 @@ impl Shape {
             let terms = row.iter().filter(|term| !values[*term.1].is_zero());
             terms.map(|(monomial, &node)| (monomial.clone(), values[node].clone())).collect()
         };
-        self.expansions.iter().map(row).collect()
+        let mut rows: Vec<_> = self.expansions.iter().map(row).collect();
+        let deep: Vec<Node> = self.deep.iter().map(|&row| self.conditions[row].0).collect();
+        for (&row, full) in
+            self.deep.iter().zip(expand::numerically(&self.graph, &values, &deep, self.unknowns))
+        {
+            rows[row] = full;
+        }
+        rows
     }
 
     /// A row for each equation: its gradient over `point`, then its value.
@@ -184,52 +206,4 @@ impl Shape {
         }
         matrix
     }
-}
-
-fn add_term(graph: &mut Graph, sum: &mut Polynomial<Node>, monomial: Monomial, value: Node) {
-    let entry = sum.entry(monomial).or_insert(Node::ZERO);
-    *entry = graph.add(*entry, value);
-}
-
-fn multiply(graph: &mut Graph, a: &Polynomial<Node>, b: &Polynomial<Node>) -> Polynomial<Node> {
-    let mut product = Polynomial::new();
-    for (x, &p) in a {
-        for (y, &q) in b {
-            let value = graph.mul(p, q);
-            add_term(graph, &mut product, x.times(y), value);
-        }
-    }
-    product
-}
-
-fn expand(graph: &mut Graph, equations: &[Node], unknowns: usize) -> Vec<Polynomial<Node>> {
-    let mut done: FxHashMap<Node, Polynomial<Node>> = FxHashMap::default();
-    for node in graph.tape(equations.iter().copied()) {
-        let mut expansion = match graph.op(node) {
-            Op::Unknown(k) if (k as usize) < unknowns => {
-                Polynomial::from([(Monomial::unknown(k as usize), Node::ONE)])
-            }
-            op @ (Op::Add(a, b) | Op::Sub(a, b)) => {
-                let mut sum = done[&a].clone();
-                for (monomial, &value) in &done[&b] {
-                    let value = if let Op::Sub(..) = op { graph.neg(value) } else { value };
-                    add_term(graph, &mut sum, monomial.clone(), value);
-                }
-                sum
-            }
-            Op::Neg(a) => done[&a]
-                .iter()
-                .map(|(monomial, &value)| (monomial.clone(), graph.neg(value)))
-                .collect(),
-            Op::Mul(a, b) => multiply(graph, &done[&a], &done[&b]),
-            Op::Power(a, exponent) => {
-                (1..exponent).fold(done[&a].clone(), |power, _| multiply(graph, &power, &done[&a]))
-            }
-            _ => Polynomial::new(),
-        };
-        expansion.retain(|_, value| *value != Node::ZERO);
-        expansion.insert(Monomial::default(), node);
-        done.insert(node, expansion);
-    }
-    equations.iter().map(|equation| done[equation].clone()).collect()
 }
