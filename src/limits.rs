@@ -12,4 +12,7 @@ pub const CONSTANT_BITS: usize = 40_000;
 /// Loop turns and calls together.
 pub const STEPS: usize = 5_000_000;
 pub const EXPRESSIONS: usize = 8_000_000;
+/// Of one step, and of a motion: both need dense matrices.
+pub const STEP_UNKNOWNS: usize = 600;
+pub const MOTION_UNKNOWNS: usize = 2000;
 pub const ERRORS: usize = 50;

@@ -258,7 +258,26 @@ fn notes(system: &System, answer: &Answer, status: Status) -> Vec<Diagnostic> {
             );
         }
     }
-    if found.over_limit {
+    if system.unknowns.is_empty() && status == Status::Solved {
+        note(
+            Severity::Warning,
+            "empty",
+            "the model has no unknowns".into(),
+            "declare one, as in `point A` or `var x`",
+        );
+    }
+    if let Some(count) = answer.too_large {
+        let message = format!(
+            "one step has {count} unknowns, past the limit of {}",
+            crate::limits::STEP_UNKNOWNS
+        );
+        note(
+            Severity::Warning,
+            "limit",
+            message,
+            "see `gcs plan`; fixing one of its points may let it split",
+        );
+    } else if found.over_limit {
         note(
             Severity::Warning,
             "stopped",

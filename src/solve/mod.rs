@@ -15,6 +15,7 @@ mod walk;
 pub use control::{Control, Progress};
 pub use motion::{Drive, Motion};
 
+use crate::limits;
 use crate::math::Interval;
 use crate::plan::{Part, Plan, Split};
 use crate::system::{Graph, System};
@@ -59,6 +60,8 @@ pub struct Answer {
     /// The unknowns that can move, where the answer is one solution of many.
     pub moving: Vec<usize>,
     pub motion: Option<Motion>,
+    /// The unknowns of a step that was too large to try.
+    pub too_large: Option<usize>,
 }
 
 pub struct Request {
@@ -92,10 +95,23 @@ pub fn rates_of(
 }
 
 pub fn solve(system: &System, plan: &Plan, request: &Request, control: &Control) -> Answer {
+    let largest = plan.steps.iter().map(|step| step.unknowns.len()).max().unwrap_or(0);
+    if plan.free.is_empty() && largest > limits::STEP_UNKNOWNS {
+        return Answer {
+            isolated: Isolated { cut_short: true, ..Isolated::default() },
+            too_large: Some(largest),
+            ..Answer::default()
+        };
+    }
+    let traceable =
+        system.unknowns.len() <= limits::MOTION_UNKNOWNS && largest <= limits::STEP_UNKNOWNS;
     if plan.free.is_empty() {
         let mut found = isolated(system, plan, request.limit, &control.with_budget(u64::MAX, true));
         if !found.undecided.is_empty() && !control.should_stop() {
-            if let Some(moving) = motion::despite_the_count(system, &found, request, control) {
+            if let Some(moving) = traceable
+                .then(|| motion::despite_the_count(system, &found, request, control))
+                .flatten()
+            {
                 return moving;
             }
             let closer = isolated(system, plan, request.limit, control);
@@ -105,8 +121,9 @@ pub fn solve(system: &System, plan: &Plan, request: &Request, control: &Control)
         }
         return Answer { isolated: found, ..Answer::default() };
     }
-    if let Some(answer) =
-        (plan.free.len() == 1).then(|| motion::solve(system, plan, request, control)).flatten()
+    if let Some(answer) = (plan.free.len() == 1 && traceable)
+        .then(|| motion::solve(system, plan, request, control))
+        .flatten()
     {
         return answer;
     }
@@ -117,7 +134,7 @@ pub fn solve(system: &System, plan: &Plan, request: &Request, control: &Control)
         isolated: loose.found,
         freedom: loose.freedom.unwrap_or(plan.free.len()),
         moving,
-        motion: None,
+        ..Answer::default()
     }
 }
 
@@ -140,7 +157,11 @@ fn isolated(system: &System, plan: &Plan, limit: usize, control: &Control) -> Is
         return found;
     }
     // An equation that was only checked later may be the one that a step needed.
-    let whole = walk(system, &Plan::new(system, Split::KeepingOverdetermined), limit, control);
+    let merged = Plan::new(system, Split::KeepingOverdetermined);
+    if merged.largest() > limits::STEP_UNKNOWNS {
+        return found;
+    }
+    let whole = walk(system, &merged, limit, control);
     if whole.is_complete() || whole.points.len() > found.points.len() { whole } else { found }
 }
 

@@ -24,7 +24,11 @@ fn determined_part_fails(system: &System, control: &Control) -> bool {
     for unknown in (0..moving.len()).filter(|&unknown| moving[unknown]) {
         part.equations.push(Equation { node: part.graph.unknown(unknown), constraint: 0 });
     }
-    let found = isolated(&part, &Plan::new(&part, Split::Fully), 1, control);
+    let plan = Plan::new(&part, Split::Fully);
+    if plan.largest() > crate::limits::STEP_UNKNOWNS {
+        return false;
+    }
+    let found = isolated(&part, &plan, 1, control);
     found.is_complete() && found.points.is_empty()
 }
 

@@ -179,7 +179,9 @@ impl Builder {
                 return Ok(depth);
             }
             let message = format!("this is nested deeper than the limit of {}", limits::NESTING);
-            Err(Diagnostic::error("limit", start, message).help("name the inner parts with `let`"))
+            Err(Box::new(
+                Diagnostic::error("limit", start, message).help("name the inner parts with `let`"),
+            ))
         };
         let mut operand = match first.as_rule() {
             Rule::plus => return self.signed(parts, deeper()?),

@@ -367,6 +367,19 @@ impl Graph {
     }
 
     pub fn mul(&mut self, a: Node, b: Node) -> Node {
+        let unscaled = |node: Node| match self.op(node) {
+            Op::Rational(_) | Op::Neg(_) => false,
+            Op::Mul(factor, _) => self.as_rational(factor).is_none(),
+            _ => true,
+        };
+        match (a.min(b), a.max(b)) {
+            (Node::ZERO, _) => return Node::ZERO,
+            (Node::ONE, other) => return other,
+            (a, b) if unscaled(a) && unscaled(b) => {
+                return if a == b { self.power(a, 2) } else { self.intern(Op::Mul(a, b)) };
+            }
+            _ => {}
+        }
         let ((p, a), (q, b)) = (self.split_factor(a), self.split_factor(b));
         let product = match (a.min(b), a.max(b)) {
             (Node::ONE, other) => other,
@@ -395,7 +408,7 @@ impl Graph {
         if let Some(q) = self.as_rational(a) {
             return self.rational(q.pow(exponent as _));
         }
-        let even = exponent % 2 == 0;
+        let even = exponent.is_multiple_of(2);
         match self.op(a) {
             _ if exponent == 0 => Node::ONE,
             _ if exponent == 1 => a,

@@ -137,7 +137,7 @@ fn base(within: Interval, power: Interval, exponent: u32) -> Option<Interval> {
         Interval::new(lo, if raised(hi).lo >= size.hi { hi } else { f64::INFINITY })
     };
     let side = |power: Interval| power.meet(&Interval::NON_NEGATIVE).map(root);
-    if exponent % 2 == 0 {
+    if exponent.is_multiple_of(2) {
         either_sign(within, side(power)?)
     } else {
         union(side(power), side(power.neg()).map(|size| size.neg()))

@@ -165,3 +165,9 @@ fn freedom_is_reported_with_one_solution() {
     assert!(crate::near(&crate::rows(&outcome, "A Z")[0], &[6.0, 8.0, 7.0, 7.0], 1e-9));
     check("point A, B, Z; bar (0, 0)--A = 2; bar A--B = 1; B.x + B.y >= 4.5", "A", &[]);
 }
+
+#[test]
+fn a_step_too_large_for_memory_is_refused() {
+    let outcome = solve("var x[50000]; for i in 0..50000 { x[i]^2 = 2 * x[(i + 1) % 50000] }");
+    assert_eq!((outcome.status(), outcome.diagnostics()[0].code), (Status::Incomplete, "limit"));
+}

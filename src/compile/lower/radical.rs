@@ -148,6 +148,9 @@ impl Compiler<'_> {
     /// Replaces each radical by an unknown with its own equation.
     fn with_helpers(&mut self, node: Node) -> Node {
         let graph = &self.system.graph;
+        if graph.is_polynomial(node) {
+            return node;
+        }
         let tape = graph.tape_within([node], |node| !graph.is_polynomial(node));
         let radicals = tape
             .into_iter()

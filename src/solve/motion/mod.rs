@@ -188,7 +188,7 @@ fn solve_keeping(
     motion.proved = survey.proved && !stuck && motion.clipped.is_empty() && whole.is_none();
     let freedom =
         usize::from(!motion.curves.is_empty() || !motion.proved && isolated.points.is_empty());
-    Some(Answer { isolated, freedom, moving: vec![], motion: Some(motion) })
+    Some(Answer { isolated, freedom, motion: Some(motion), ..Answer::default() })
 }
 
 /// The curves through the landmarks, and the landmarks that no curve goes through.
