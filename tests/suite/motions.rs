@@ -148,7 +148,7 @@ fn a_parallelogram_goes_straight_through_its_crossings() {
 /// Each parallelogram copies the crank, so the last must too.
 #[test]
 fn fifty_four_bars_are_as_accurate_as_one() {
-    let outcome = check_paths(
+    let outcome = check_proved(
         "point P[51]; bar (0, 0)--P[0] = 1; P[0].y >= 1/2
          for i in 1..51 { bar P[i - 1]--P[i] = 3; bar (3 * i, 0)--P[i] = 1; P[i].y > 0 }",
         "P[50]",
