@@ -51,11 +51,10 @@ pub fn only_root(
 ) -> Option<Vec<Surd>> {
     let n = shape.unknowns;
     let point = guess_point(cluster)?;
+    let values = shape.linearise(&point, inputs, 0);
+    (0..values.rows).all(|row| values[(row, n)].is_zero()).then_some(())?;
     let rows = shape.about(&point, inputs, 0);
-    if rows
-        .iter()
-        .any(|row| row.contains_key(&Monomial::default()) || !row.values().all(Surd::is_known))
-    {
+    if !rows.iter().flat_map(Polynomial::values).all(Surd::is_known) {
         return None;
     }
     let rows: Vec<_> = zoom::reduce(rows, |_| true, true).iter().map(zoom::enclosed).collect();

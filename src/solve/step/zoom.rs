@@ -5,7 +5,7 @@
 
 use super::cluster::clusters;
 use super::newton::{self, Verdict};
-use super::{DECIDING_BITS, Found, Inputs, Root, Shape, exact};
+use super::{DECIDING_BITS, Found, Inputs, Root, Rows, Shape, exact};
 use crate::math::matrix::Matrix;
 use crate::math::polynomial::{Monomial, Polynomial};
 use crate::math::{Ball, Inexact, Interval, Real};
@@ -34,11 +34,18 @@ pub fn zoom(
     let size = region.iter().map(Interval::magnitude).fold(1e-30, f64::max).log2();
     let mut pending =
         vec![cluster.iter().map(|&x| Ball::enclosing(x).with_bits(bits)).collect::<Vec<_>>()];
+    let mut exact = None;
     while let Some(cluster) = pending.pop() {
         match newton::certify(shape, &balls, &cluster, bits) {
             Verdict::Simple(enclosure, rows) => found.roots.push(Root::of_balls(enclosure, rows)),
             Verdict::Empty => {}
             Verdict::Unclear => {
+                let all: Rows = (0..shape.expansions.len()).collect();
+                let exact = exact.get_or_insert_with(|| inputs.exact());
+                if let Some(point) = exact::only_root(shape, exact, &cluster, control) {
+                    found.roots.push(Root::of_exact(point, all));
+                    continue;
+                }
                 let small = widest(&cluster) < size - FINEST;
                 if let Some(parts) =
                     (!small).then(|| magnify(shape, &balls, &cluster, bits, control)).flatten()
@@ -46,14 +53,9 @@ pub fn zoom(
                     pending.extend(parts);
                     continue;
                 }
-                let all = (0..shape.expansions.len()).collect();
                 let root = Root { proved: false, ..Root::of_balls(cluster, all) };
                 if control.should_stop() {
                     found.cut_short = true;
-                } else if let Some(point) =
-                    exact::only_root(shape, &inputs.exact(), &root.best_balls(), control)
-                {
-                    found.roots.push(Root::of_exact(point, root.rows));
                 } else if small || is_tiny(&root.enclosure, &[]) {
                     found.roots.push(root);
                 } else {
