@@ -260,3 +260,12 @@ fn a_rhombus_has_three_motions() {
     let rhombus = "point A, B; bar (0, 0)--A = 2; bar A--B = 2; bar (2, 0)--B = 2";
     check_proved(rhombus, "A", &[(true, 0.0), (true, 2.0 * TAU), (true, 2.0 * TAU)]);
 }
+
+#[test]
+fn an_arc_too_short_for_floats_is_not_called_impossible() {
+    for gap in ["1e-20", "1e-40"] {
+        let outcome = solve(&format!("point P; bar (0, 0)--P = 1; P.y > 1 - {gap}"));
+        let listed = outcome.solutions().len() + outcome.curves().len() > 0;
+        assert!(listed || !outcome.is_complete(), "{outcome}");
+    }
+}

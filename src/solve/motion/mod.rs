@@ -161,11 +161,7 @@ fn solve_keeping(
     if let Some(whole) = whole {
         lone = overconstrained::select(whole, &space, &paths, lone, &mut kept, control);
     }
-    isolated.points = lone
-        .iter()
-        .filter(|at| space.allows_strictly(at))
-        .map(|at| uncertified(&space.unscaled(at)))
-        .collect();
+    isolated.points = lone.iter().map(|at| uncertified(&space.unscaled(at))).collect();
     let crossing = |own: &&Landmark| {
         own.kind == Kind::Singular
             && own.passes.iter().filter(|&&id| kept.get(id) == Some(&true)).count() > 1
@@ -202,8 +198,12 @@ fn trace_all(
     order.sort_by_key(|&k| tracer.landmarks[k].kind as u8);
     for seed in order {
         let Landmark { kind, at, passes } = &tracer.landmarks[seed];
-        // Events lie on the closure of the solutions, which may be more.
-        if !passes.is_empty() || *kind != Kind::Seed && !tracer.space.allows_strictly(at) {
+        if !passes.is_empty() {
+            continue;
+        }
+        // An event may lie exactly on a strict inequality or just inside it, and floats cannot tell.
+        if *kind != Kind::Seed && !tracer.space.allows_strictly(at) {
+            tracer.stuck = true;
             continue;
         }
         if paths.len() == limit {

@@ -39,7 +39,7 @@ pub struct Tracer<'a, 's> {
     pub space: &'a mut Space<'s>,
     /// Sorted by `level`.
     pub landmarks: Vec<Landmark>,
-    /// Some curve could not be followed to its end.
+    /// Some curve could not be followed to its end, or some landmark is not accounted for.
     pub stuck: bool,
     tolerance: f64,
     control: &'a Control,
