@@ -38,6 +38,8 @@ pub struct Diagnostic {
     /// Line and column, counted from 1, if the message has a place.
     pub position: Option<(usize, usize)>,
     pub(crate) span: Option<Span>,
+    /// What to write under the span.
+    pub(crate) label: Option<String>,
     pub(crate) related: Vec<(Span, String)>,
 }
 
@@ -45,7 +47,16 @@ impl Diagnostic {
     /// A message with no place in a model.
     pub fn new(severity: Severity, code: &'static str, message: impl Into<String>) -> Self {
         let message = message.into();
-        Self { severity, code, message, help: None, position: None, span: None, related: vec![] }
+        Self {
+            severity,
+            code,
+            message,
+            help: None,
+            position: None,
+            span: None,
+            label: None,
+            related: vec![],
+        }
     }
 
     /// Adds the way out.
@@ -60,6 +71,11 @@ impl Diagnostic {
 
     pub(crate) fn at(mut self, span: Span) -> Self {
         self.span = Some(span);
+        self
+    }
+
+    pub(crate) fn label(mut self, label: impl Into<String>) -> Self {
+        self.label = Some(label.into());
         self
     }
 

@@ -18,6 +18,8 @@
 //! ```
 
 mod compile;
+mod diagnose;
+mod diagnosis;
 mod diagnostic;
 mod limits;
 mod math;
@@ -30,6 +32,7 @@ mod source;
 mod syntax;
 mod system;
 
+pub use diagnosis::{Dependence, Diagnosis, Relation};
 pub use diagnostic::{Diagnostic, Severity};
 pub use model::{Error, Model, Options, Source, Steps};
 pub use outcome::{Curve, Outcome, Solution, Status};

@@ -1,6 +1,7 @@
 //! The stages, joined: from text to a model, and from a model to its plan and solutions.
 
 use crate::compile::{Compiled, compile};
+use crate::diagnosis::Diagnosis;
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::outcome::Outcome;
 use crate::plan::{Plan, Split};
@@ -161,6 +162,14 @@ impl Model {
         let began = Instant::now();
         let plan = self.plan(options).plan;
         Outcome::new(self, &plan, options, &control, began.elapsed())
+    }
+
+    /// Says what is free, rigid, redundant or in conflict.
+    pub fn check(&self, options: &Options) -> Diagnosis {
+        Diagnosis::new(
+            self,
+            &Control::new(options.progress.clone(), options.timeout, options.threads),
+        )
     }
 
     /// Says what is wrong with the options for this model, before any long work.

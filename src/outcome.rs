@@ -1,13 +1,19 @@
 //! The public face of a result.
 
+use crate::diagnose::diagnose;
 use crate::diagnostic::Diagnostic;
 use crate::model::{Model, Options};
-use crate::plan::Plan;
+use crate::plan::{Part, Plan};
+use crate::report::check::Check;
 use crate::report::{self, Findings, Row};
 use crate::solve::{self, Control};
+use std::cell::OnceCell;
 use std::time::{Duration, Instant};
 
 pub use crate::report::Status;
+
+/// The longest that a solve spends on saying why it found no solution, or too many.
+const EXPLAINING: Duration = Duration::from_secs(10);
 
 /// What solving a model found. `Display` gives the table that `gcs solve` prints.
 pub struct Outcome {
@@ -33,17 +39,56 @@ impl Outcome {
         let began = Instant::now();
         let compiled = &model.compiled;
         let drive = options.drive.as_ref().and_then(|name| model.drive(name, options.steps).ok());
-        let request = solve::Request { limit: options.limit, tolerance: options.tolerance, drive };
-        let answer = solve::solve(&compiled.system, plan, &request, control);
-        let mut findings = Findings::new(&compiled.system, &compiled.sources, answer);
+        let system = &compiled.system;
+        let diagnosis = OnceCell::new();
+        let diagnosed = |known: Option<&[f64]>| {
+            diagnosis.get_or_init(|| diagnose(system, known, false, &control.within(EXPLAINING)))
+        };
+        let freedom = |known: Option<&[f64]>| {
+            let own =
+                Some(diagnosed(known)).filter(|own| own.solved && own.conflicts.is_empty())?;
+            Some(
+                own.structure.freedom + if system.placed > 0 { 0 } else { own.structure.placement },
+            )
+        };
+        let request = solve::Request {
+            limit: options.limit,
+            tolerance: options.tolerance,
+            drive,
+            freedom: &freedom,
+        };
+        let answer = solve::solve(system, plan, &request, control);
+        let (boxes, known) = (control.progress.boxes(), answer.any_solution());
+        let loose = answer.freedom > 0 && answer.motion.is_none();
+        let spare = plan.steps.iter().any(|step| step.part == Part::Overdetermined);
+        let mut findings = Findings::new(system, &compiled.sources, answer);
+        let solving = began.elapsed();
+        let refuted = findings.status == Status::NoSolution;
+        if (refuted || known.is_some() && spare || diagnosis.get().is_some())
+            && !control.should_stop()
+        {
+            let check =
+                Check { system, sources: &compiled.sources, findings: diagnosed(known.as_deref()) };
+            // What the solver has shown outranks what floats suggest.
+            let fits = |own: &Diagnostic| {
+                if own.code == "conflict" {
+                    known.is_none()
+                } else {
+                    known.is_some() && check.findings.solved
+                }
+            };
+            let faults = check.faults().into_iter().filter(fits);
+            findings
+                .diagnostics
+                .extend(faults.chain(check.freedom().filter(|_| loose && known.is_some())));
+        }
         let misnamed = options.drive.as_ref().and_then(|name| model.drive(name, 1).err());
         findings.diagnostics.extend(
             misnamed.map(|error| Diagnostic { severity: crate::Severity::Warning, ..*error }),
         );
         findings.unit = compiled.unit.clone();
-        findings.seconds =
-            [model.compile_time, planning, began.elapsed()].map(|time| time.as_secs_f64());
-        findings.boxes = control.progress.boxes();
+        findings.seconds = [model.compile_time, planning, solving].map(|time| time.as_secs_f64());
+        findings.boxes = boxes;
         Self { model: model.clone(), findings }
     }
 

@@ -12,13 +12,15 @@ pub struct Arguments {
     pub command: Command,
 }
 
-const EXIT_STATUS: &str = "Exit status: 0 solved; 1 proved to have no solution; 2 the model or the \
+const EXIT_STATUS: &str = "Exit status: 0 solved, or nothing in conflict; 1 no solution, or a conflict; 2 the model or the \
 command line is wrong; 3 stopped early or undecided somewhere.";
 
 #[derive(Subcommand)]
 pub enum Command {
     /// Find all solutions
     Solve(Solve),
+    /// Say what is free, rigid, redundant or in conflict
+    Check(Check),
     /// Show the steps that `solve` would take
     Plan(Plan),
     /// Write the model's equations for another solver
@@ -66,6 +68,21 @@ pub struct Solve {
     #[arg(long, value_name = "N", default_value_t = 360, value_parser = clap::value_parser!(u32).range(1..=100_000))]
     pub steps: u32,
     /// Also write the result to a file: .svg, .png, .gif, .csv, .json or .txt
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Vec<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Check {
+    #[command(flatten)]
+    pub input: Input,
+    /// Also say whether these are fixed to each other, as in `A,B,L`
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    pub about: Vec<String>,
+    /// Stop after this long, with what has been found
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    pub timeout: Option<Duration>,
+    /// Also write the result to a file: .svg, .json or .txt
     #[arg(short, long, value_name = "FILE")]
     pub output: Vec<PathBuf>,
 }

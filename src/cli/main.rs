@@ -9,6 +9,7 @@ use clap::Parser;
 use gcs::{Diagnostic, Error, Model, Options, Peer, Severity, Source, Status};
 use output::{colour, endings, print, save, warn};
 use std::io::Write;
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 const WRONG: u8 = 2;
@@ -36,6 +37,7 @@ fn main() -> ExitCode {
 fn run(command: Command) -> Result<u8, Error> {
     match command {
         Command::Solve(arguments) => solve(&arguments),
+        Command::Check(arguments) => check(&arguments),
         Command::Plan(arguments) => plan(&arguments).map(|()| 0),
         Command::Export(arguments) => export(&arguments).map(|()| 0),
     }
@@ -70,25 +72,52 @@ fn solve(arguments: &arguments::Solve) -> Result<u8, Error> {
         "svg" => out.write_all(outcome.to_svg().as_bytes()),
         _ => write!(out, "{outcome}"),
     };
-    // The answer is printed even if a file cannot be written.
-    let saved = arguments
-        .output
-        .iter()
-        .zip(endings)
-        .try_for_each(|(path, ending)| save(path, |out| write(out, ending)));
-    if !arguments.input.json {
-        warn(&outcome.render_diagnostics(colour()));
-    }
-    print(|out| write(out, if arguments.input.json { "json" } else { "txt" }))?;
-    if let Err(error) = saved {
-        warn(&error.render(colour()));
-        return Ok(WRONG);
-    }
-    Ok(match outcome.status() {
+    let status = match outcome.status() {
         Status::Solved => 0,
         Status::NoSolution => 1,
         Status::Incomplete => 3,
-    })
+    };
+    let messages = || outcome.render_diagnostics(colour());
+    deliver(&arguments.input, arguments.output.iter().zip(endings), messages, write, status)
+}
+
+/// Prints a result and saves it. The answer is printed even if a file cannot be written.
+fn deliver<'a>(
+    input: &Input,
+    mut files: impl Iterator<Item = (&'a PathBuf, &'a str)>,
+    messages: impl FnOnce() -> String,
+    write: impl Fn(&mut dyn Write, &str) -> std::io::Result<()>,
+    status: u8,
+) -> Result<u8, Error> {
+    let saved = files.try_for_each(|(path, ending)| save(path, |out| write(out, ending)));
+    if !input.json {
+        warn(&messages());
+    }
+    print(|out| write(out, if input.json { "json" } else { "txt" }))?;
+    Ok(saved.map_or_else(
+        |error| {
+            warn(&error.render(colour()));
+            WRONG
+        },
+        |()| status,
+    ))
+}
+
+fn check(arguments: &arguments::Check) -> Result<u8, Error> {
+    let endings = endings(&arguments.output, &["svg", "json", "txt"])?;
+    let model = load(&arguments.input)?;
+    let mut options = Options::default();
+    options.timeout = arguments.timeout;
+    let mut diagnosis = watch::watched(&options.progress, || model.check(&options));
+    diagnosis.ask_about(&arguments.about.iter().map(|name| name.trim()).collect::<Vec<_>>())?;
+    let write = |out: &mut dyn Write, ending: &str| match ending {
+        "json" => out.write_all(diagnosis.to_json().as_bytes()),
+        "svg" => out.write_all(diagnosis.to_svg().as_bytes()),
+        _ => write!(out, "{diagnosis}"),
+    };
+    let status = diagnosis.is_consistent().map_or(3, |consistent| u8::from(!consistent));
+    let messages = || diagnosis.render_diagnostics(colour());
+    deliver(&arguments.input, arguments.output.iter().zip(endings), messages, write, status)
 }
 
 fn plan(arguments: &arguments::Plan) -> Result<(), Error> {

@@ -51,7 +51,7 @@ impl Compiler<'_> {
                     (0, line) => format!("line {line}").into(),
                     (file, line) => format!("{} line {line}", self.sources.file(file).name).into(),
                 });
-            self.system.constraints.push(Constraint { name, role });
+            self.system.constraints.push(Constraint { name, role, span: *span });
             self.system.constraints.len() - 1
         })
     }

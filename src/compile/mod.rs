@@ -11,7 +11,6 @@ mod declare;
 mod expression;
 mod import;
 mod lower;
-mod place;
 mod primitive;
 mod publish;
 mod scope;
@@ -27,7 +26,7 @@ use crate::diagnostic::Diagnostic;
 use crate::limits;
 use crate::math::Rational;
 use crate::source::{Sources, Span};
-use crate::system::{Node, System};
+use crate::system::{Node, System, place};
 use rustc_hash::{FxHashMap, FxHashSet};
 use scope::{Frame, Module};
 

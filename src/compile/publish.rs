@@ -4,8 +4,9 @@ use super::scope::PRELUDE;
 use super::spline::{Derived, Spline};
 use super::value::{Object, Value};
 use super::{Checked, Compiler};
+use crate::source::Span;
 use crate::syntax::{Expression, Name};
-use crate::system::{Coordinates, Figure, FigureKind, Node, Output, OutputKind};
+use crate::system::{Coordinates, Figure, FigureKind, Node, Output, OutputKind, Role};
 use rustc_hash::FxHashMap;
 use smallvec::smallvec;
 use std::rc::Rc;
@@ -54,7 +55,7 @@ fn figure(object: &Object) -> Option<Figure> {
     let points =
         points.iter().map(|name| object.coordinates(name).cloned()).collect::<Option<_>>()?;
     let numbers = numbers.iter().map(|name| object.number(name)).collect::<Option<_>>()?;
-    Some(Figure { kind, label: None, points, numbers })
+    Some(Figure { kind, label: None, points, numbers, constraint: None })
 }
 
 impl Compiler<'_> {
@@ -75,12 +76,16 @@ impl Compiler<'_> {
 
     pub(super) fn publish(&mut self, name: &str, value: &Value, declared: &Name) {
         if self.frame().module != PRELUDE && !declared.text.starts_with('_') {
-            self.report_value(name, value);
+            let outermost = self.frames.iter().find_map(|frame| frame.call.as_ref());
+            let span = outermost
+                .filter(|_| self.is_standard(declared.span))
+                .map_or(declared.span, |call| call.span);
+            self.report_value(name, value, span);
             self.draw(value, Some(name));
         }
     }
 
-    fn report_value(&mut self, name: &str, value: &Value) {
+    fn report_value(&mut self, name: &str, value: &Value, span: Span) {
         let graph = &self.system.graph;
         let (kind, nodes): (_, Coordinates) = match value {
             Value::Number(node) => (OutputKind::Number, smallvec![*node]),
@@ -92,14 +97,14 @@ impl Compiler<'_> {
             Value::List(items) => {
                 let entries = items.iter().enumerate();
                 return entries
-                    .for_each(|(i, item)| self.report_value(&format!("{name}[{i}]"), item));
+                    .for_each(|(i, item)| self.report_value(&format!("{name}[{i}]"), item, span));
             }
             Value::Object(object) => {
                 let by_the_prelude = matches!(&*object.kind, "line" | "plane" | "segment");
                 for (field, value) in &object.fields {
                     let listed = reported_fields(&object.kind).contains(&&**field);
                     if listed || by_the_prelude && self.is_unclaimed(value) {
-                        self.report_value(&format!("{name}.{field}"), value);
+                        self.report_value(&format!("{name}.{field}"), value, span);
                     }
                 }
                 return;
@@ -131,7 +136,7 @@ impl Compiler<'_> {
             },
             false => name.into(),
         };
-        self.system.outputs.push(Output { name, kind, nodes });
+        self.system.outputs.push(Output { name, kind, nodes, span });
     }
 
     /// Whether this is made of unknowns that no result reports yet.
@@ -157,6 +162,7 @@ impl Compiler<'_> {
                     label,
                     points,
                     numbers: vec![],
+                    constraint: None,
                 });
             }
             Value::Spline(Derived(spline, [0, 0]))
@@ -181,7 +187,12 @@ impl Compiler<'_> {
 
     pub(super) fn draw_bar(&mut self, segment: &Value) {
         let bar = segment.as_object("segment").and_then(figure);
-        self.system.figures.extend(bar.map(|bar| Figure { kind: FigureKind::Bar, ..bar }));
+        let constraint = Some(self.constraint(Role::Stated));
+        self.system.figures.extend(bar.map(|bar| Figure {
+            kind: FigureKind::Bar,
+            constraint,
+            ..bar
+        }));
     }
 
     pub(super) fn show_thing(&mut self, thing: &Expression, trace: bool) -> Checked<()> {
@@ -193,6 +204,7 @@ impl Compiler<'_> {
                 label: None,
                 points,
                 numbers: vec![],
+                constraint: None,
             });
         } else if let Value::Number(_) | Value::Angle(_) | Value::Relation(_) = value {
             let message = format!("{} cannot be drawn", self.describe(&value));

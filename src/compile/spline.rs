@@ -194,6 +194,7 @@ impl Spline {
                 label: None,
                 points: (0..=steps).map(point).collect(),
                 numbers: vec![],
+                constraint: None,
             });
         }
         figures

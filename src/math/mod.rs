@@ -6,6 +6,7 @@
 mod ball;
 pub mod bernstein;
 pub mod bspline;
+pub mod field;
 mod float;
 mod interval;
 pub mod lanes;
@@ -13,6 +14,7 @@ pub mod matrix;
 pub mod modular;
 pub mod polynomial;
 mod real;
+pub mod sparse;
 mod surd;
 pub mod trig;
 

@@ -26,6 +26,12 @@ impl Residue {
     pub const ZERO: Self = Self(0);
     pub const ONE: Self = Self(1);
 
+    pub const HALF: Self = Self(PRIME.div_ceil(2));
+
+    pub fn whole(value: i64) -> Self {
+        Self(value.rem_euclid(PRIME as i64) as u64)
+    }
+
     pub fn random(seed: u64) -> Self {
         Self(mix(seed) % PRIME)
     }
@@ -51,6 +57,11 @@ impl Residue {
             exponent >>= 1;
         }
         result
+    }
+
+    /// One of the two square roots, if it has any.
+    pub fn sqrt(self) -> Option<Self> {
+        Some(self.power((PRIME + 1) / 4)).filter(|&root| root * root == self)
     }
 
     /// Zero for zero.

@@ -8,7 +8,7 @@ use std::io::{Result, Write};
 
 pub const FORMAT: u32 = 1;
 
-fn diagnostics(all: &[Diagnostic], sources: &Sources) -> Value {
+pub fn diagnostics(all: &[Diagnostic], sources: &Sources) -> Value {
     let one = |diagnostic: &Diagnostic| {
         json!({
             "severity": diagnostic.severity.name(),

@@ -12,23 +12,50 @@ pub fn render(diagnostics: &[Diagnostic], sources: &Sources, colour: bool) -> St
     diagnostics.iter().map(|diagnostic| one(diagnostic, sources, colour)).collect()
 }
 
-/// The line of a span, cut to a readable length, and the span within it.
-fn excerpt(span: Span, sources: &Sources) -> (Source, Range<usize>) {
-    let (file, line) = (sources.file(span.file), sources.line(span));
-    let whole = file.line_range(line);
+/// A message marks no more places than this.
+const MOST_LABELS: usize = 20;
+
+/// The bytes to show of the line of a span: all, or a readable stretch of a long one.
+fn stretch(span: Span, sources: &Sources) -> Range<usize> {
+    let file = sources.file(span.file);
+    let whole = file.line_range(sources.line(span));
     let boundary =
         |at: usize| (0..=at).rev().find(|&at| file.text.is_char_boundary(at)).unwrap_or(0);
     let lead =
         if whole.len() > LONGEST_LINE { (span.start as usize).saturating_sub(40) } else { 0 };
     let start = boundary(lead.max(whole.start));
-    let end = boundary(whole.end.min(start + LONGEST_LINE));
-    // Empty lines keep its number.
-    let text = format!("{}{} \n", "\n".repeat(line - 1), &file.text[start..end]);
-    let place = |at: u32| line - 1 + (at as usize).min(end) - start;
-    (Source::from(text), place(span.start)..place(span.end))
+    start..boundary(whole.end.min(start + LONGEST_LINE))
 }
 
-/// Each label is shown in an excerpt of its own, so the cost does not grow with the file.
+/// The lines of these spans, which are in order, with each span's excerpt and place in it.
+fn excerpts(spans: &[Span], sources: &Sources) -> (Excerpts, Vec<(usize, Range<usize>)>) {
+    let (mut texts, mut places): (Vec<(u32, String)>, _) = (vec![], vec![]);
+    let (mut shown, mut lines) = (0..0, 0);
+    for &span in spans {
+        let (own, line) = (stretch(span, sources), sources.line(span));
+        if texts.last().is_none_or(|last| last.0 != span.file) || line == lines && own != shown {
+            texts.push((span.file, String::new()));
+            lines = 0;
+        }
+        let last = texts.len() - 1;
+        let text = &mut texts[last].1;
+        if line > lines {
+            // Empty lines keep its number.
+            *text += &format!(
+                "{}{} \n",
+                "\n".repeat(line - lines - 1),
+                &sources.file(span.file).text[own.clone()]
+            );
+            (shown, lines) = (own, line);
+        }
+        let place = |at: u32| text.len() - 2 - (shown.end - (at as usize).min(shown.end));
+        places.push((last, place(span.start)..place(span.end)));
+    }
+    let named = |(file, text): (u32, String)| (sources.file(file).name.clone(), Source::from(text));
+    (Excerpts(texts.into_iter().map(named).collect()), places)
+}
+
+/// Only the marked lines are handed over, so the cost does not grow with the file.
 struct Excerpts(Vec<(String, Source)>);
 
 impl ariadne::Cache<usize> for Excerpts {
@@ -58,25 +85,27 @@ fn one(diagnostic: &Diagnostic, sources: &Sources, colour: bool) -> String {
     };
     let related =
         diagnostic.related.iter().map(|(span, label)| (*span, label.as_str(), Color::Blue));
-    let (mut excerpts, mut labels) = (Excerpts(vec![]), vec![]);
-    for (id, (span, message, tint)) in
-        [(span, "here", tint)].into_iter().chain(related).take(12).enumerate()
-    {
-        let (source, range) = excerpt(span, sources);
-        excerpts.0.push((sources.file(span.file).name.clone(), source));
-        labels.push((
-            range.clone(),
-            Label::new((id, range)).with_message(message).with_color(tint).with_order(id as i32),
-        ));
-    }
-    let shown_column =
-        excerpts.0[0].1.text()[..labels[0].0.start].trim_start_matches('\n').chars().count() + 1;
+    let main = (span, diagnostic.label.as_deref().unwrap_or("here"), tint);
+    let mut marks: Vec<_> = [main].into_iter().chain(related).take(MOST_LABELS).collect();
+    marks.sort_by_key(|mark| (mark.0.file != span.file, mark.0));
+    let (excerpts, places) =
+        excerpts(&marks.iter().map(|mark| mark.0).collect::<Vec<_>>(), sources);
+    let (id, range) = places[marks.iter().position(|mark| mark.0 == span).unwrap_or(0)].clone();
+    let before = &excerpts.0[id].1.text()[..range.start];
+    let shown_column = before.rsplit('\n').next().unwrap_or_default().chars().count() + 1;
+    let labels = marks
+        .iter()
+        .zip(places)
+        .map(|(mark, place)| Label::new(place).with_message(mark.1).with_color(mark.2));
     let config = Config::default().with_color(colour).with_index_type(IndexType::Byte);
-    let mut report = Report::build(ReportKind::Custom(&title, tint), (0, labels[0].0.clone()))
+    let mut report = Report::build(ReportKind::Custom(&title, tint), (id, range))
         .with_config(config)
         .with_message(&diagnostic.message)
-        .with_labels(labels.into_iter().map(|label| label.1));
+        .with_labels(labels);
     report.with_helps(&diagnostic.help);
+    if let Some(more @ 1..) = (diagnostic.related.len() + 1).checked_sub(MOST_LABELS) {
+        report.add_note(format!("{more} more places are not shown"));
+    }
     let mut text = vec![];
     // Writing to memory cannot fail.
     let _ = report.finish().write(excerpts, &mut text);

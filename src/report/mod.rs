@@ -1,5 +1,6 @@
 //! Results to text, JSON and pictures. Nothing here knows how they were found.
 
+pub mod check;
 pub mod export;
 pub mod json;
 pub mod messages;
@@ -213,17 +214,6 @@ fn notes(system: &System, answer: &Answer, status: Status) -> Vec<Diagnostic> {
             message.into(),
             "to choose the place yourself, fix a point and a direction",
         );
-    }
-    if !answer.moving.is_empty() && status == Status::Solved {
-        let mut moving = answer.moving.clone();
-        moving.sort_unstable();
-        let visible = moving.iter().map(|&k| &system.unknowns[k]).filter(|unknown| unknown.visible);
-        let names = some_of(visible.map(|unknown| owner(&unknown.name)));
-        let message = format!(
-            "{} of freedom left; these can move: {names}",
-            counted(answer.freedom, "degree")
-        );
-        note(Severity::Note, "free", message, "add one constraint for each degree of freedom");
     }
     if let Some(motion) =
         answer.motion.as_ref().filter(|motion| !motion.proved && found.is_complete())

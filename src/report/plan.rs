@@ -15,14 +15,7 @@ struct Names<'a> {
 }
 
 fn names<'a>(system: &'a System, step: &Step) -> Names<'a> {
-    let distinct = |constraints: Vec<usize>| {
-        let mut seen = rustc_hash::FxHashSet::default();
-        constraints
-            .into_iter()
-            .map(|k| &*system.constraints[k].name)
-            .filter(|name| seen.insert(*name))
-            .collect()
-    };
+    let distinct = |constraints: Vec<usize>| system.names_of(&constraints);
     let inequalities = step.inequalities.iter().map(|&k| system.inequalities[k]);
     let stated = inequalities
         .filter(|own| !own.guard && system.constraints[own.constraint].role == Role::Stated);

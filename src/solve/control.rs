@@ -14,6 +14,8 @@ struct Counters {
     cancelled: AtomicBool,
     boxes: AtomicU64,
     solutions: AtomicU64,
+    /// Boxes, and steps of a plan counted as several boxes each.
+    work: AtomicU64,
 }
 
 impl Progress {
@@ -46,8 +48,8 @@ pub struct Control {
     threads: usize,
     /// Built on first use, since most models are solved before threads would have started.
     pool: Arc<OnceLock<Option<rayon::ThreadPool>>>,
-    /// The count of boxes at which to stop.
-    last_box: u64,
+    /// The count of work at which to stop.
+    last_work: u64,
     /// A region that seems to hold a continuum is left undecided at once.
     pub hasty: bool,
 }
@@ -62,7 +64,7 @@ impl Control {
             stopped: OnceLock::new(),
             threads,
             pool: Arc::default(),
-            last_box: u64::MAX,
+            last_work: u64::MAX,
             hasty: false,
         }
     }
@@ -71,7 +73,7 @@ impl Control {
     pub fn with_budget(&self, boxes: u64, hasty: bool) -> Self {
         let (progress, pool) = (self.progress.clone(), self.pool.clone());
         Self {
-            last_box: progress.boxes().saturating_add(boxes),
+            last_work: progress.0.work.load(Relaxed).saturating_add(boxes).min(self.last_work),
             hasty,
             progress,
             stopped: self.stopped.clone(),
@@ -82,7 +84,7 @@ impl Control {
 
     pub fn should_stop(&self) -> bool {
         let stop = self.progress.is_cancelled()
-            || self.progress.boxes() > self.last_box
+            || self.progress.0.work.load(Relaxed) > self.last_work
             || self.deadline.is_some_and(|end| Instant::now() >= end);
         if stop {
             self.stopped.get_or_init(Instant::now);
@@ -98,6 +100,18 @@ impl Control {
 
     pub fn count_boxes(&self, boxes: u64) {
         self.progress.0.boxes.fetch_add(boxes, Relaxed);
+        self.progress.0.work.fetch_add(boxes, Relaxed);
+    }
+
+    pub fn count_step(&self) {
+        self.progress.0.work.fetch_add(2, Relaxed);
+    }
+
+    /// For a part of the run that also stops after this long.
+    pub fn within(&self, time: Duration) -> Self {
+        let end = Instant::now() + time;
+        let deadline = Some(self.deadline.map_or(end, |own| own.min(end)));
+        Self { deadline, ..self.with_budget(u64::MAX, self.hasty) }
     }
 
     pub fn set_solutions(&self, solutions: usize) {

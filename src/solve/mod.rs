@@ -6,14 +6,17 @@ mod loose;
 mod motion;
 mod path;
 mod pieces;
+pub mod project;
 mod refute;
+mod scaling;
 mod search;
-mod smooth;
+pub mod smooth;
 mod step;
 mod walk;
 
 pub use control::{Control, Progress};
 pub use motion::{Drive, Motion};
+pub use refute::{Verdict, decide};
 
 use crate::limits;
 use crate::math::Interval;
@@ -29,6 +32,12 @@ pub struct Point {
     pub certified: bool,
     /// No other solution is nearer than this.
     pub clearance: f64,
+}
+
+impl Point {
+    pub fn best(&self) -> Vec<f64> {
+        self.unknowns.iter().map(Interval::best).collect()
+    }
 }
 
 /// The ranges of some unknowns; the others may be anything.
@@ -57,19 +66,27 @@ pub struct Answer {
     pub isolated: Isolated,
     /// The dimension of the solution set.
     pub freedom: usize,
-    /// The unknowns that can move, where the answer is one solution of many.
-    pub moving: Vec<usize>,
     pub motion: Option<Motion>,
     /// The unknowns of a step that was too large to try.
     pub too_large: Option<usize>,
 }
 
-pub struct Request {
+impl Answer {
+    pub fn any_solution(&self) -> Option<Vec<f64>> {
+        let curves = self.motion.iter().flat_map(|motion| &motion.curves);
+        let on_curve = curves.filter_map(|curve| curve.points.get(curve.points.len() / 3)).next();
+        on_curve.cloned().or_else(|| self.isolated.points.first().map(Point::best))
+    }
+}
+
+pub struct Request<'a> {
     /// The most solutions, or curves.
     pub limit: usize,
     /// How far a polyline may stray from its curve.
     pub tolerance: Option<f64>,
     pub drive: Option<Drive>,
+    /// The dimension of the solution set, where known. It is asked for only if counting is in doubt.
+    pub freedom: &'a dyn Fn(Option<&[f64]>) -> Option<usize>,
 }
 
 /// The rate of each node by the drive, at each point of a resampled curve.
@@ -108,6 +125,9 @@ pub fn solve(system: &System, plan: &Plan, request: &Request, control: &Control)
     if plan.free.is_empty() {
         let mut found = isolated(system, plan, request.limit, &control.with_budget(u64::MAX, true));
         if !found.undecided.is_empty() && !control.should_stop() {
+            if (request.freedom)(None).is_some_and(|freedom| freedom > 1) {
+                return one_of_many(system, plan, request, control);
+            }
             if let Some(moving) = traceable
                 .then(|| motion::despite_the_count(system, &found, request, control))
                 .flatten()
@@ -127,15 +147,13 @@ pub fn solve(system: &System, plan: &Plan, request: &Request, control: &Control)
     {
         return answer;
     }
-    let loose = loose::loose(system, control);
-    let steps = plan.steps.iter().filter(|step| step.part == Part::Underdetermined);
-    let moving = steps.flat_map(|step| step.unknowns.iter().copied()).collect();
-    Answer {
-        isolated: loose.found,
-        freedom: loose.freedom.unwrap_or(plan.free.len()),
-        moving,
-        ..Answer::default()
-    }
+    one_of_many(system, plan, request, control)
+}
+
+fn one_of_many(system: &System, plan: &Plan, request: &Request, control: &Control) -> Answer {
+    let isolated = loose::loose(system, control);
+    let known = isolated.points.first().and_then(|point| (request.freedom)(Some(&point.best())));
+    Answer { isolated, freedom: known.unwrap_or(plan.free.len()), ..Answer::default() }
 }
 
 struct Problem<'a> {

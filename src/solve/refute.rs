@@ -1,4 +1,4 @@
-//! Proofs that a model with freedom to spare still has no solution.
+//! Proofs that a model has no solution, also where it has freedom to spare.
 
 use super::search::Search;
 use super::step::Shapes;
@@ -6,6 +6,45 @@ use super::{Control, isolated};
 use crate::math::Interval;
 use crate::plan::{Part, Plan, Split};
 use crate::system::{Equation, System};
+
+pub enum Verdict {
+    Solvable(Vec<f64>),
+    /// This is proved.
+    Unsolvable,
+    Undecided,
+}
+
+/// Looks for one solution, or for a proof that there is none. The system is not placed yet.
+pub fn decide(system: &System, control: &Control) -> Verdict {
+    let mut placed = system.clone();
+    crate::system::place::place(&mut placed, &vec![None; system.unknowns.len()]);
+    let mut verdict = Verdict::Unsolvable;
+    for case in super::scaling::sized(placed) {
+        match decide_placed(&case, control) {
+            Verdict::Unsolvable => {}
+            Verdict::Undecided => verdict = Verdict::Undecided,
+            solvable => return solvable,
+        }
+    }
+    verdict
+}
+
+fn decide_placed(system: &System, control: &Control) -> Verdict {
+    let Some(bounds) = system.derive_bounds() else { return Verdict::Unsolvable };
+    let plan = Plan::new(system, Split::Fully);
+    let refuted = if !plan.free.is_empty() {
+        has_no_solution(system, &bounds, control)
+    } else if plan.largest() <= crate::limits::STEP_UNKNOWNS {
+        let found = isolated(system, &plan, 1, control);
+        if let Some(point) = found.points.first() {
+            return Verdict::Solvable(point.best());
+        }
+        found.is_complete()
+    } else {
+        false
+    };
+    if refuted { Verdict::Unsolvable } else { Verdict::Undecided }
+}
 
 pub fn has_no_solution(system: &System, bounds: &[Interval], control: &Control) -> bool {
     determined_part_fails(system, control) || search_clears(system, bounds, control)
@@ -22,7 +61,7 @@ fn determined_part_fails(system: &System, control: &Control) -> bool {
     part.inequalities.retain(|inequality| stays(inequality.node));
     // Nothing that is left holds these, so any value will do.
     for unknown in (0..moving.len()).filter(|&unknown| moving[unknown]) {
-        part.equations.push(Equation { node: part.graph.unknown(unknown), constraint: 0 });
+        part.equations.push(Equation::new(part.graph.unknown(unknown), 0));
     }
     let plan = Plan::new(&part, Split::Fully);
     if plan.largest() > crate::limits::STEP_UNKNOWNS {

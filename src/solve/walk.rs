@@ -118,6 +118,7 @@ impl<'a> Walk<'a> {
             self.stages.push(stage);
         }
         let step = &self.problem.plan.steps[at];
+        self.problem.control.count_step();
         let mut level = Level::default();
         let mut roots = vec![];
         for case in self.stages[at].clone() {

@@ -163,6 +163,26 @@ impl Graph {
         }
     }
 
+    /// A difference `measure - value` or its negative, taken apart.
+    pub fn stated_value(&self, gap: Node) -> Option<(Node, f64)> {
+        let (a, b, sign) = match self.op(gap) {
+            Op::Sub(a, b) => (a, b, 1.0),
+            Op::Add(a, b) => (a, b, -1.0),
+            _ => return None,
+        };
+        let (measure, value) = if self.is_constant(a) { (b, a) } else { (a, b) };
+        (self.is_constant(value) && !self.is_constant(measure))
+            .then(|| (measure, sign * self.range(value).mid()))
+    }
+
+    /// Whether the node is one measured angle.
+    pub fn is_angle(&self, node: Node) -> bool {
+        match self.op(node) {
+            Op::Neg(inner) => self.is_angle(inner),
+            op => matches!(op, Op::Wrap(..)),
+        }
+    }
+
     /// The roots and all below them, operands first: a tape that evaluates them.
     pub fn tape(&self, roots: impl IntoIterator<Item = Node>) -> Vec<Node> {
         self.tape_within(roots, |_| true)

@@ -3,12 +3,15 @@
 mod evaluate;
 mod graph;
 mod piecewise;
+pub mod place;
 pub mod propagate;
+mod subset;
 
 pub use evaluate::Values;
 pub use graph::{Graph, Node, Op};
 pub use piecewise::Piecewise;
 
+use crate::source::Span;
 use smallvec::SmallVec;
 use std::cmp::Ordering;
 
@@ -63,6 +66,29 @@ pub enum ElementKind {
 pub struct Equation {
     pub node: Node,
     pub constraint: usize,
+    pub form: Form,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Form {
+    /// It has no number to vary: a point on a line, two equal lengths.
+    Incidence,
+    /// It gives a measure a value. The node is their difference, before it was made polynomial.
+    Dimension(Node),
+    /// It says what a helper stands for.
+    Definition,
+}
+
+impl Equation {
+    pub fn new(node: Node, constraint: usize) -> Self {
+        Self { node, constraint, form: Form::Incidence }
+    }
+
+    /// The polynomial, and the difference that it came from if it is a dimension.
+    pub fn nodes(&self) -> impl Iterator<Item = Node> + use<> {
+        let gap = if let Form::Dimension(gap) = self.form { Some(gap) } else { None };
+        [self.node].into_iter().chain(gap)
+    }
 }
 
 /// A condition on the sign of an expression. It is only ever evaluated, so it may keep its roots,
@@ -101,6 +127,7 @@ pub struct Constraint {
     /// Its label, or `line 12`.
     pub name: std::sync::Arc<str>,
     pub role: Role,
+    pub span: Span,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -120,6 +147,8 @@ pub struct Output {
     pub name: String,
     pub kind: OutputKind,
     pub nodes: Coordinates,
+    /// Where its name was declared.
+    pub span: Span,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -137,6 +166,8 @@ pub struct Figure {
     pub label: Option<String>,
     pub points: Vec<Coordinates>,
     pub numbers: Vec<Node>,
+    /// The constraint that a bar stands for.
+    pub constraint: Option<usize>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

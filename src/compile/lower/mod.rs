@@ -8,7 +8,7 @@ mod tame;
 
 use super::{Checked, Compiler};
 use crate::source::Span;
-use crate::system::{Equation, Graph, Inequality, Node, Op, Role, Sign};
+use crate::system::{Equation, Form, Graph, Inequality, Node, Op, Role, Sign};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 #[derive(Default)]
@@ -100,6 +100,7 @@ impl Compiler<'_> {
                 _ => {}
             }
         }
+        let first = self.system.equations.len();
         if sign != Sign::Zero {
             self.inequality(node, sign, false);
         } else if ops.iter().any(|op| matches!(op, Op::Wrap(..))) {
@@ -107,7 +108,28 @@ impl Compiler<'_> {
         } else {
             self.algebraic_equation(node);
         }
+        self.note_dimension(node, first);
         Ok(())
+    }
+
+    /// Marks the equation that `gap` became, if that gives a measure a value that could vary.
+    fn note_dimension(&mut self, gap: Node, first: usize) {
+        let graph = &self.system.graph;
+        let Some((measure, value)) = graph.stated_value(gap) else { return };
+        let straight = graph.is_angle(measure) && value % 180.0 == 0.0;
+        let mut own =
+            self.system.equations[first..].iter_mut().filter(|own| own.form != Form::Definition);
+        if let (Some(only), None) = (own.next(), own.next())
+            && !straight
+            && self.lowering.role != Some(Role::Gauge)
+        {
+            only.form = Form::Dimension(gap);
+        }
+    }
+
+    /// Marks the equations from `first` on as definitions of helpers.
+    fn note_definitions(&mut self, first: usize) {
+        self.system.equations[first..].iter_mut().for_each(|own| own.form = Form::Definition);
     }
 
     pub(super) fn guard(&mut self, node: Node, sign: Sign) {
@@ -160,6 +182,6 @@ impl Compiler<'_> {
 
     fn push_equation(&mut self, node: Node) {
         let constraint = self.constraint(self.lowering.role.unwrap_or(Role::Stated));
-        self.system.equations.push(Equation { node, constraint });
+        self.system.equations.push(Equation::new(node, constraint));
     }
 }

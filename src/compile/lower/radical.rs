@@ -174,7 +174,9 @@ impl Compiler<'_> {
         let (x, y) = (graph.square(helper), squared(graph, Node::ONE, radical));
         let definition = graph.sub(x, y);
         self.guard(helper, Sign::NonNegative);
+        let first = self.system.equations.len();
         self.polynomial_equation(definition);
+        self.note_definitions(first);
         helper
     }
 }

@@ -91,6 +91,7 @@ impl Compiler<'_> {
             self.system.helpers.push((self.system.unknowns.len() - 1, value));
             let definition = self.system.graph.sub(helper, value);
             self.push_equation(definition);
+            self.note_definitions(self.system.equations.len() - 1);
         }
         tamed
     }

@@ -1,5 +1,6 @@
 //! Pictures: a panel for each curve and each solution, all to one scale.
 
+pub mod check;
 mod paint;
 #[cfg(feature = "raster")]
 pub mod raster;

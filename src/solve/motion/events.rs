@@ -197,7 +197,7 @@ impl Surveyor<'_> {
         closure.inequalities.retain(|own| own.sign != Sign::NonZero && own.node != node);
         closure.inequalities.iter_mut().for_each(|own| own.sign = Sign::NonNegative);
         let found = polynomial(&mut closure, node).and_then(|node| {
-            closure.equations.push(Equation { node, constraint: 0 });
+            closure.equations.push(Equation::new(node, 0));
             let plan = Plan::new(&closure, self.split);
             let small = plan.free.is_empty() && plan.largest() <= LARGEST_BLOCK;
             small.then(|| {
@@ -243,7 +243,7 @@ impl Surveyor<'_> {
                 let factor = cut.graph.sub(self.drive, value);
                 cut.graph.mul(product, factor)
             });
-            cut.equations.insert(0, Equation { node, constraint: 0 });
+            cut.equations.insert(0, Equation::new(node, 0));
             let room = self.limit.saturating_sub(self.survey.landmarks.len());
             let found = isolated(
                 &cut,
@@ -308,7 +308,7 @@ fn polynomial(system: &mut System, node: Node) -> Option<Node> {
             kind: crate::system::ElementKind::Number,
             unknowns: at..at + 1,
         });
-        system.equations.push(Equation { node: definition, constraint: 0 });
+        system.equations.push(Equation::new(definition, 0));
         system.inequalities.extend(root.map(|node| Inequality {
             node,
             sign: Sign::NonNegative,

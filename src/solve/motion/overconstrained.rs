@@ -6,7 +6,7 @@ use super::space::Space;
 use super::trace::{Path, SAME_POINT};
 use crate::math::{Interval, Real};
 use crate::plan::{Plan, Split};
-use crate::solve::loose::Projector;
+use crate::solve::project::Projector;
 use crate::solve::smooth::Smooth;
 use crate::solve::{Answer, Control, Isolated, Point, Request};
 use crate::system::System;
@@ -36,7 +36,7 @@ pub fn select(
         });
         starts.extend(dips.map(|k| path.vertices[k].at.clone()));
     }
-    let projector = Projector::new(whole, space.size, control);
+    let projector = Projector::new(whole, control);
     let mut found: Vec<Vec<f64>> = vec![];
     for point in starts.iter().filter_map(|start| projector.project(space.unscaled(start))) {
         let at = space.scaled(&point);
@@ -57,9 +57,7 @@ pub fn despite_the_count(
     control: &Control,
 ) -> Option<Answer> {
     let bounds = system.derive_bounds()?;
-    let finite = bounds.iter().filter(|x| x.is_finite());
-    let projector =
-        Projector::new(system, finite.map(Interval::width).fold(0.0, f64::max), control);
+    let projector = Projector::new(system, control);
     let on_a_curve = |attempt: u64| {
         let mut ranges = bounds.clone();
         stuck.undecided[attempt as usize % stuck.undecided.len()]

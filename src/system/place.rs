@@ -1,9 +1,9 @@
 //! Placing a model that floats: one that every rigid motion leaves solved.
 
-use crate::math::modular::Residue;
-use crate::system::{
+use super::{
     Constraint, Coordinates, ElementKind, Equation, Graph, Inequality, Node, Role, Sign, System,
 };
+use crate::math::modular::Residue;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub fn place(system: &mut System, sketch: &[Option<Node>]) {
@@ -185,10 +185,14 @@ fn hold(system: &mut System, sketch: &[Option<Node>], space: usize) {
         conditions.extend(forward.map(|node| (node, Sign::NonNegative)));
     }
     let constraint = system.constraints.len();
-    system.constraints.push(Constraint { name: "placement".into(), role: Role::Placement });
+    system.constraints.push(Constraint {
+        name: "placement".into(),
+        role: Role::Placement,
+        span: Default::default(),
+    });
     for (node, sign) in conditions {
         if sign == Sign::Zero {
-            system.equations.insert(system.placed, Equation { node, constraint });
+            system.equations.insert(system.placed, Equation::new(node, constraint));
             system.placed += 1;
         } else {
             system.inequalities.push(Inequality { node, sign, constraint, guard: true });

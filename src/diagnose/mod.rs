@@ -1,0 +1,97 @@
+//! [`System`] to what is free, rigid, redundant or in conflict.
+//!
+//! After Foufou and Michelucci, "Interrogating witnesses for geometric constraint solving".
+//! [`conflict`] first takes constraints out until the rest has a solution. [`typical`] then finds a
+//! witness for it, and [`interrogate`] reads the answers off its Jacobian.
+
+mod conflict;
+mod construct;
+mod displacement;
+mod exact;
+mod interrogate;
+mod mend;
+mod named;
+mod numeric;
+mod rigid;
+mod solvable;
+mod typical;
+mod witness;
+
+pub use conflict::Conflict;
+pub use interrogate::{Dependence, Handle, Mover, Structure};
+pub use named::{Named, Piece};
+
+use crate::solve::Control;
+use crate::solve::project::Projector;
+use crate::system::{Form, System};
+
+pub struct Findings {
+    pub named: Vec<Named>,
+    pub structure: Structure,
+    pub conflicts: Vec<Conflict>,
+    /// Whether the ranks were computed without rounding.
+    pub exact: bool,
+    /// With other values for the dimensions there would be less freedom.
+    pub special: bool,
+    /// The freedom of another part of the solution set, where one was seen to differ.
+    pub elsewhere: Option<usize>,
+    /// A solution of the model without the culprits, if `solved`. Otherwise the nearest miss.
+    pub pose: Vec<f64>,
+    pub solved: bool,
+}
+
+/// `known` is a solution. With `survey`, others are looked for, to see if they differ in freedom.
+pub fn diagnose(
+    placed: &System,
+    known: Option<&[f64]>,
+    survey: bool,
+    control: &Control,
+) -> Findings {
+    const SURVEYED_UNKNOWNS: usize = 80;
+    let mut system = placed.unplaced();
+    let repair = conflict::repair(&system, known, control);
+    let mut guilty = vec![false; system.constraints.len()];
+    repair.conflicts.iter().for_each(|conflict| guilty[conflict.culprit] = true);
+    let mut solutions: Vec<Vec<f64>> =
+        repair.solved.then(|| repair.point.clone()).into_iter().collect();
+    let mut rest = system.without(|own| guilty[own]);
+    if survey
+        && repair.solved
+        && repair.conflicts.is_empty()
+        && system.unknowns.len() <= SURVEYED_UNKNOWNS
+    {
+        let projector = Projector::new(&rest, control);
+        solutions.extend((6..22).filter_map(|k| projector.project(projector.start(k))));
+    }
+    // A solution on the edge of an inequality can still move.
+    rest.inequalities.retain(|own| own.guard);
+
+    // A dimension in conflict still takes its freedom. It goes last, so that it is in no
+    // dependence but its own.
+    let mut equations = std::mem::take(&mut system.equations);
+    equations.retain(|own| {
+        !guilty[own.constraint] || system.is_given(own) || own.form != Form::Incidence
+    });
+    equations.sort_by_key(|own| (!system.is_given(own), guilty[own.constraint], own.constraint));
+    system.equations = equations;
+    let named = named::named(&system);
+    let subject =
+        interrogate::Subject { system: &system, named: &named, floats: placed.placed > 0 };
+    let projector = Projector::new(&rest, control);
+    let measures = numeric::Measures::new(&system, &projector);
+    let typical::Reading { mut structure, exact, special, elsewhere } =
+        typical::read(&subject, &measures, &solutions, &repair.point);
+    structure.dependences.retain(|own| !own.constraints.iter().any(|&own| guilty[own]));
+    structure.contacts.retain(|own| own.len() > 1 && !own.iter().any(|&own| guilty[own]));
+    let special = special && repair.conflicts.is_empty();
+    Findings {
+        named,
+        structure,
+        conflicts: repair.conflicts,
+        exact,
+        special,
+        elsewhere,
+        pose: repair.point,
+        solved: repair.solved,
+    }
+}

@@ -1,0 +1,56 @@
+//! A figure that is given by angles and incidences alone has no size, so a proof may choose one.
+
+use crate::system::{ElementKind, Equation, Node, Op, System};
+
+/// The power of the scale by which each condition grows, if each has one. `numbers` is that of
+/// the unknown numbers, which may be lengths or ratios.
+fn grows_evenly(system: &System, numbers: f64) -> bool {
+    let graph = &system.graph;
+    let mut powers: Vec<Option<f64>> = vec![None; graph.len()];
+    let conditions = || system.conditions().map(|condition| condition.0);
+    for node in graph.tape(conditions().chain(system.helpers.iter().map(|helper| helper.1))) {
+        let of = |a: Node| powers[a.index()];
+        let same = |a: Node, b: Node| of(a).filter(|_| of(a) == of(b));
+        let both = |a: Node, b: Node| of(a).zip(of(b));
+        powers[node.index()] = match graph.op(node) {
+            _ if graph.is_constant(node) => Some(0.0),
+            Op::Unknown(k) => match system.elements[system.element_of(k as usize)].kind {
+                ElementKind::Angle | ElementKind::Axis => Some(0.0),
+                ElementKind::Number => {
+                    let helper = system.helpers.iter().find(|helper| helper.0 == k as usize);
+                    helper.map_or(Some(numbers), |helper| of(helper.1))
+                }
+                _ => Some(1.0),
+            },
+            Op::Add(a, b) | Op::Sub(a, b) | Op::Wrap(a, b) => same(a, b),
+            Op::Mul(a, b) => both(a, b).map(|(a, b)| a + b),
+            Op::Div(a, b) => both(a, b).map(|(a, b)| a - b),
+            Op::Neg(a) | Op::Abs(a) => of(a),
+            Op::Power(a, exponent) => of(a).map(|a| a * f64::from(exponent)),
+            Op::Sqrt(a) => of(a).map(|a| a / 2.0),
+            Op::Atan2(a, b) => same(a, b).map(|_| 0.0),
+            _ => None,
+        };
+    }
+    conditions().all(|node| powers[node.index()].is_some())
+}
+
+/// Systems of which one has a solution if this placed one has. It is itself, unless it has no size.
+pub fn sized(mut system: System) -> Vec<System> {
+    // Placing leaves a point on a half axis, and scaling takes it to 1 unless it is at 0.
+    let reach = system.inequalities.iter().find(|own| {
+        own.constraint + 1 == system.constraints.len()
+            && matches!(system.graph.op(own.node), Op::Sub(..))
+    });
+    let Some(&reach) = reach.filter(|_| system.placed > 0) else { return vec![system] };
+    if ![0.0, 1.0].into_iter().any(|numbers| grows_evenly(&system, numbers)) {
+        return vec![system];
+    }
+    let ends = [Node::ONE, Node::ZERO].map(|end| system.graph.sub(reach.node, end));
+    let case = |node: Node| {
+        let mut case = system.clone();
+        case.equations.insert(case.placed, Equation::new(node, reach.constraint));
+        case
+    };
+    ends.map(case).into()
+}
