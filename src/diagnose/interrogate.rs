@@ -14,6 +14,8 @@ pub struct Dependence {
     pub constraints: Vec<usize>,
     /// One that can go without loss.
     pub spare: Option<usize>,
+    /// Otherwise they depend on each other only in the position that other constraints give them.
+    pub alone: bool,
 }
 
 /// A named thing that is not fixed.
@@ -116,7 +118,9 @@ pub fn interrogate<T: Field + Send + Sync + 'static, W: Witness<Number = T>>(
     Structure {
         freedom,
         placement,
-        dependences: dependences(system, &tangent.dependences),
+        dependences: dependences(system, &tangent.dependences, |relation| {
+            tangent.holds_alone(witness, relation)
+        }),
         contacts: tangent.contacts.iter().map(rows_of).collect(),
         framed,
         parts,
@@ -135,7 +139,11 @@ pub fn constraints_of(system: &System, rows: impl Iterator<Item = usize>) -> Vec
 }
 
 /// From relations among equations to minimal sets of constraints.
-fn dependences<T>(system: &System, relations: &[Row<T>]) -> Vec<Dependence> {
+fn dependences<T>(
+    system: &System,
+    relations: &[Row<T>],
+    holds_alone: impl Fn(&Row<T>) -> bool,
+) -> Vec<Dependence> {
     let mut needed = vec![0; system.constraints.len()];
     system
         .equations
@@ -143,7 +151,7 @@ fn dependences<T>(system: &System, relations: &[Row<T>]) -> Vec<Dependence> {
         .filter(|own| !system.is_given(own))
         .for_each(|own| needed[own.constraint] += 1);
     let written = needed.clone();
-    let mut sets: Vec<(Vec<usize>, usize)> = vec![];
+    let mut sets: Vec<(Vec<usize>, usize, &Row<T>)> = vec![];
     for relation in relations {
         let Some(last) = relation
             .last()
@@ -153,13 +161,17 @@ fn dependences<T>(system: &System, relations: &[Row<T>]) -> Vec<Dependence> {
             continue;
         };
         needed[last.constraint] -= 1;
-        sets.push((constraints_of(system, relation.iter().map(|entry| entry.0)), last.constraint));
+        sets.push((
+            constraints_of(system, relation.iter().map(|entry| entry.0)),
+            last.constraint,
+            relation,
+        ));
     }
     // One statement may well write two conditions as three equations.
-    sets.retain(|(set, last)| set.len() > 1 || needed[*last] == 0 && written[*last] == 1);
+    sets.retain(|(set, last, _)| set.len() > 1 || needed[*last] == 0 && written[*last] == 1);
     sets.sort_by_key(|set| set.0.len());
     let mut kept: FxHashMap<usize, Vec<Vec<usize>>> = FxHashMap::default();
-    sets.retain(|(set, last)| {
+    sets.retain(|(set, last, _)| {
         let mut smaller = set.iter().filter_map(|member| kept.get(member)).flatten();
         let minimal =
             !smaller.any(|other| other.iter().all(|member| set.binary_search(member).is_ok()));
@@ -168,21 +180,23 @@ fn dependences<T>(system: &System, relations: &[Row<T>]) -> Vec<Dependence> {
     });
     sets.sort_by_key(|set| set.1);
     let mut gone = FxHashSet::default();
-    let dependence = |(constraints, last): (Vec<usize>, usize)| {
-        let whole = constraints
-            .iter()
-            .rev()
-            .copied()
-            .find(|&own| written[own] == 1 && sets_alone(own, relations, system));
-        let spare =
-            if needed[last] == 0 { Some(last) } else { whole.filter(|&own| gone.insert(own)) };
-        Dependence { constraints, spare }
-    };
-    sets.into_iter().map(dependence).collect()
+    let dependence =
+        |(at, (constraints, last, relation)): (usize, (Vec<usize>, usize, &Row<T>))| {
+            let whole = constraints
+                .iter()
+                .rev()
+                .copied()
+                .find(|&own| written[own] == 1 && is_in_one(own, relations, system));
+            let spare =
+                if needed[last] == 0 { Some(last) } else { whole.filter(|&own| gone.insert(own)) };
+            // Each test takes a pass over the whole model, and only the first few get a message.
+            Dependence { constraints, spare, alone: at >= 20 || holds_alone(relation) }
+        };
+    sets.into_iter().enumerate().map(dependence).collect()
 }
 
 /// Whether only one relation holds the constraint, so that removing it leaves the others whole.
-fn sets_alone<T>(constraint: usize, relations: &[Row<T>], system: &System) -> bool {
+fn is_in_one<T>(constraint: usize, relations: &[Row<T>], system: &System) -> bool {
     let holds = |relation: &&Row<T>| {
         relation.iter().any(|entry| system.equations[entry.0].constraint == constraint)
     };

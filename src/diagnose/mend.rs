@@ -122,7 +122,13 @@ pub fn mend(
         points.into_iter().filter_map(pulled).map(|point| measure(&others, &smooth, &point));
     // Among values that are equally near, the first is the one that suits the rest of the model.
     let nearer = |best: (f64, f64), next: (f64, f64)| {
-        if (next.0 - value).abs() < (best.0 - value).abs() - best.1 { next } else { best }
+        let same = (next.0 - best.0).abs() <= next.1 + best.1;
+        let better = if same {
+            next.1 < best.1
+        } else {
+            (next.0 - value).abs() < (best.0 - value).abs() - best.1
+        };
+        if better { next } else { best }
     };
     let (allowed, noise) = values.reduce(nearer)?;
     let allowed = if allowed.abs() <= noise { 0.0 } else { allowed };

@@ -35,6 +35,8 @@ pub struct Findings {
     pub special: bool,
     /// The freedom of another part of the solution set, where one was seen to differ.
     pub elsewhere: Option<usize>,
+    /// Points lie on each other in every solution seen, and no equation simply says so.
+    pub collapsed: bool,
     /// A solution of the model without the culprits, if `solved`. Otherwise the nearest miss.
     pub pose: Vec<f64>,
     pub solved: bool,
@@ -47,7 +49,7 @@ pub fn diagnose(
     survey: bool,
     control: &Control,
 ) -> Findings {
-    const SURVEYED_UNKNOWNS: usize = 80;
+    const SURVEYED_UNKNOWNS: usize = 48;
     let mut system = placed.unplaced();
     let repair = conflict::repair(&system, known, control);
     let mut guilty = vec![false; system.constraints.len()];
@@ -79,7 +81,7 @@ pub fn diagnose(
         interrogate::Subject { system: &system, named: &named, floats: placed.placed > 0 };
     let projector = Projector::new(&rest, control);
     let measures = numeric::Measures::new(&system, &projector);
-    let typical::Reading { mut structure, exact, special, elsewhere } =
+    let typical::Reading { mut structure, exact, special, elsewhere, collapsed } =
         typical::read(&subject, &measures, &solutions, &repair.point);
     structure.dependences.retain(|own| !own.constraints.iter().any(|&own| guilty[own]));
     structure.contacts.retain(|own| own.len() > 1 && !own.iter().any(|&own| guilty[own]));
@@ -91,6 +93,7 @@ pub fn diagnose(
         exact,
         special,
         elsewhere,
+        collapsed,
         pose: repair.point,
         solved: repair.solved,
     }

@@ -112,7 +112,7 @@ impl Numeric<'_> {
             elements.map(|own| spatial(&self.point[own.unknowns.clone()]).map(scaled)).collect();
         let mut points: Vec<[f64; 3]> = vec![];
         for &point in &all {
-            if points.iter().all(|&other| largest(minus(point, other)) > 1e-5 * projector.grain) {
+            if points.iter().all(|&other| largest(minus(point, other)) > 1e-3 * projector.grain) {
                 points.push(point);
             }
         }
@@ -121,7 +121,7 @@ impl Numeric<'_> {
             (0..count).flat_map(|a| (0..a).flat_map(move |b| (0..b).map(move |c| [a, b, c])));
         let straight = |&[a, b, c]: &[usize; 3]| {
             let (u, v) = (minus(points[b], points[a]), minus(points[c], points[a]));
-            largest(cross(u, v)) < 1e-6 * largest(u) * largest(v)
+            largest(cross(u, v)) < 1e-5 * largest(u) * largest(v)
         };
         (all.len() - points.len(), triples.filter(straight).count())
     }

@@ -8,7 +8,7 @@ use super::named::Named;
 use super::numeric::{Measures, Numeric};
 use super::witness::{Tangent, Witness};
 use crate::math::modular::Residue;
-use crate::system::Form;
+use crate::system::{Form, System};
 
 pub struct Reading {
     pub structure: Structure,
@@ -17,6 +17,8 @@ pub struct Reading {
     pub special: bool,
     /// The freedom of another part of the solution set, where one was seen to differ.
     pub elsewhere: Option<usize>,
+    /// Points lie on each other in every solution seen, and no equation simply says so.
+    pub collapsed: bool,
 }
 
 /// A generic point of the part of the solution set that a solution lies in.
@@ -80,6 +82,7 @@ pub fn read(
             exact: true,
             special,
             elsewhere: None,
+            collapsed: false,
         }
     };
     let first = generic.as_mut().and_then(|builder| search(builder, unknowns, 0, |_| true));
@@ -131,9 +134,11 @@ pub fn read(
         let mut seeds = 1..;
         let another = || Some(measures.shaken(main.witness.point(), seeds.next()?));
         let structure = interrogate(subject, &main.witness, &main.tangent, another);
-        Reading { structure, exact: false, special, elsewhere: None }
+        Reading { structure, exact: false, special, elsewhere: None, collapsed: false }
     };
     reading.structure.contacts = if main.tangent.contacts.is_empty() { vec![] } else { contacts };
+    reading.collapsed =
+        solutions.len() > 4 && has_incidences && main.degeneracy.0 > stated_coincidences(system);
     // Incidences alone always allow figures that collapse, and nobody means those.
     let sized = system.equations.iter().any(|own| matches!(own.form, Form::Dimension(_)));
     let differs = |own: &&Sample| {
@@ -147,4 +152,14 @@ pub fn read(
         (reading.structure.freedom + main.tangent.rank()).saturating_sub(own.tangent.rank())
     });
     reading
+}
+
+/// An upper bound on how many points linear equations put on others.
+fn stated_coincidences(system: &System) -> usize {
+    let linear = system.equations.iter().filter(|own| system.graph.degree(own.node) == 1);
+    linear
+        .collect::<Vec<_>>()
+        .chunk_by(|a, b| a.constraint == b.constraint)
+        .filter(|own| own.len() > 1)
+        .count()
 }

@@ -64,6 +64,13 @@ impl<T: Field> Tangent<T> {
         self.echelon.rank()
     }
 
+    /// Whether a dependence would last along the motions that its own rows allow.
+    pub fn holds_alone(&self, witness: &impl Witness<Number = T>, relation: &Row<T>) -> bool {
+        let rows = relation.iter().map(|entry| self.rows[entry.0].clone()).collect();
+        let motion = Echelon::new(rows, witness.point().len()).kernel(0);
+        second_order(witness, std::slice::from_ref(relation), &motion)[0].is_none()
+    }
+
     pub fn agrees_with<U: Field>(&self, other: &Tangent<U>) -> bool {
         (self.rank(), self.dependences.len()) == (other.rank(), other.dependences.len())
     }

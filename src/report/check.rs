@@ -58,19 +58,11 @@ impl Check<'_> {
     }
 
     /// Marks `main`, and beside it the other lines of a set.
-    fn marked(
-        &self,
-        message: Diagnostic,
-        set: &[usize],
-        main: usize,
-        labels: [&str; 2],
-    ) -> Diagnostic {
+    fn marked(&self, message: Diagnostic, set: &[usize], main: usize, label: &str) -> Diagnostic {
         let span = |own: usize| self.system.constraints[own].span;
         let mut seen = rustc_hash::FxHashSet::from_iter([span(main)]);
         let others = set.iter().map(|&own| span(own)).filter(|&own| seen.insert(own));
-        others.fold(message.at(span(main)).label(labels[0]), |message, own| {
-            message.related(own, labels[1])
-        })
+        others.fold(message.at(span(main)).label(label), |message, own| message.related(own, ""))
     }
 
     fn conflict(&self, conflict: &Conflict) -> Diagnostic {
@@ -83,7 +75,11 @@ impl Check<'_> {
                     .find(|&digits| decimal(mend.allowed, digits) != decimal(mend.stated, digits));
                 let [stated, allowed] = [(mend.stated, 15), (mend.allowed, digits.unwrap_or(12))]
                     .map(|(x, digits)| decimal(x, digits) + unit);
-                let side = if mend.allowed < mend.stated { "most" } else { "least" };
+                let [verb, side, onward] = if mend.allowed < mend.stated {
+                    ["allow", "most", "less"]
+                } else {
+                    ["need", "least", "more"]
+                };
                 match (digits, mend.forced) {
                     (None, _) => (
                         format!("{culprit} misses what {rest} allow{s} by less than rounding"),
@@ -94,10 +90,9 @@ impl Check<'_> {
                         format!("remove {culprit}, or change it to {allowed}"),
                     ),
                     _ => (
-                        format!("{culprit} says {stated}; {rest} allow{s} at {side} {allowed}"),
+                        format!("{culprit} says {stated}; {rest} {verb}{s} at {side} {allowed}"),
                         format!(
-                            "change {culprit} to {allowed} or {}, or loosen one of the others",
-                            if mend.allowed < mend.stated { "less" } else { "more" }
+                            "change {culprit} to {allowed} or {onward}, or loosen one of the others"
                         ),
                     ),
                 }
@@ -121,7 +116,7 @@ impl Check<'_> {
             message,
             &conflict.constraints,
             conflict.culprit,
-            ["this cannot hold", "together with this"],
+            if others == 0 { "this" } else { "this cannot hold with the marked lines" },
         )
     }
 
@@ -140,14 +135,19 @@ impl Check<'_> {
                 format!("replace {name} by a constraint that says less"),
             ),
         };
+        let message = if dependence.alone {
+            message
+        } else {
+            format!("{message}, as the rest of the model holds them")
+        };
         let message =
             if self.findings.solved { message } else { format!("{message}, or contradicts them") };
-        let labels = ["this is not needed", "given this"];
+        let label = if others == 0 { "this" } else { "the marked lines say this too" };
         self.marked(
             Diagnostic::new(Severity::Warning, "redundant", message).help(help),
             set,
             main,
-            labels,
+            label,
         )
     }
 
@@ -260,7 +260,8 @@ impl Check<'_> {
 
     /// Every message of `gcs check`.
     pub fn messages(&self) -> Vec<Diagnostic> {
-        let Findings { structure, exact, special, elsewhere, solved, .. } = self.findings;
+        let Findings { structure, exact, special, elsewhere, collapsed, solved, .. } =
+            self.findings;
         let mut all = self.faults();
         all.extend(self.freedom());
         for set in structure.contacts.iter().take(MOST_MESSAGES) {
@@ -268,7 +269,7 @@ impl Check<'_> {
             let note = Diagnostic::new(Severity::Note, "singular", message)
                 .help("a small change of a dimension may leave no solution");
             all.push(
-                self.marked(note, set, set[set.len() - 1], ["this touches", "this"])
+                self.marked(note, set, set[set.len() - 1], "this touches the marked lines")
                     .located(self.sources),
             );
         }
@@ -294,6 +295,14 @@ impl Check<'_> {
                 "mixed",
                 &message,
                 "choose the part with `near`, or with an inequality such as `A != B`",
+            );
+        }
+        if *collapsed {
+            add(
+                Severity::Warning,
+                "collapsed",
+                "in every solution found, some points lie on each other that need not",
+                "a segment of no length is parallel and perpendicular to anything; rule that out with `A != B`",
             );
         }
         if !exact {

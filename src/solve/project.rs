@@ -203,7 +203,7 @@ impl<'a> Projector<'a> {
 
     /// The unknowns whose scale is zero stay.
     fn descend_along(&self, mut point: Vec<f64>, scales: &[f64]) -> Rest {
-        let (mut caution, mut slow, mut work) = (1e-3, 0, vec![]);
+        let (mut caution, mut slow, mut work) = (0.5, 0, vec![]);
         let patience = if self.lenient.is_some() { 400 } else { 4 };
         let rounding = |point: &[f64]| {
             1e-16
@@ -229,7 +229,8 @@ impl<'a> Projector<'a> {
             }
             rows.iter_mut().for_each(|row| row.slopes.retain(|slope| scales[slope.0] > 0.0));
             let before: f64 = rows.iter().map(|row| row.gap * row.gap).sum();
-            let step = shortest_step(&rows, point.len(), caution * gap * gap);
+            // Less damping would let a nearly dependent row pull the figure together into a point.
+            let step = shortest_step(&rows, point.len(), caution * gap);
             let trial: Vec<f64> =
                 (0..point.len()).map(|k| point[k] + step[k] * scales[k]).collect();
             let miss = |row: &Linear| {
@@ -243,7 +244,7 @@ impl<'a> Projector<'a> {
                 slow += usize::from(after > 0.99 * before);
                 (point, caution) = (trial, caution / if after < 0.5 * before { 10.0 } else { 1.5 });
                 rows = self.linearised(&point);
-            } else if gap <= 1e3 * rounding(&point) || caution * gap * gap > 1e4 {
+            } else if gap <= 1e3 * rounding(&point) || caution * gap > 1e4 {
                 break;
             } else {
                 caution *= 10.0;

@@ -19,7 +19,7 @@ pub fn decide(system: &System, control: &Control) -> Verdict {
     let mut placed = system.clone();
     crate::system::place::place(&mut placed, &vec![None; system.unknowns.len()]);
     let mut verdict = Verdict::Unsolvable;
-    for case in super::scaling::sized(placed) {
+    for case in super::reduce::sized(placed) {
         match decide_placed(&case, control) {
             Verdict::Unsolvable => {}
             Verdict::Undecided => verdict = Verdict::Undecided,
@@ -31,6 +31,10 @@ pub fn decide(system: &System, control: &Control) -> Verdict {
 
 fn decide_placed(system: &System, control: &Control) -> Verdict {
     let Some(bounds) = system.derive_bounds() else { return Verdict::Unsolvable };
+    let reduced = super::reduce::without_linear_equations(system);
+    if reduced.derive_bounds().is_none() {
+        return Verdict::Unsolvable;
+    }
     let plan = Plan::new(system, Split::Fully);
     let refuted = if !plan.free.is_empty() {
         has_no_solution(system, &bounds, control)

@@ -1,5 +1,6 @@
 //! Tests through the public API and the command, in one binary so that they link once.
 
+mod check;
 mod command;
 mod errors;
 mod hazards;

@@ -109,15 +109,15 @@ pub fn svg(check: &Check, unit: &str) -> String {
     for ((name, colour), x) in keys.into_iter().zip([8, 96, 152, 246]) {
         let _ = writeln!(
             text,
-            r#"<rect x="{x}" y="8" width="10" height="10" fill="{colour}"/><text x="{}" y="17.5">{name}</text>"#,
-            x + 14
+            r#"<g transform="translate({x} {})"><rect width="10" height="10" fill="{colour}"/><text x="14" y="9.5">{name}</text></g>"#,
+            view.size[1] + 2.0
         );
     }
     let summary = check.text();
     sheet(
         &[(String::new(), text + &paint::ruler(&view, unit))],
         1,
-        view.size,
+        [view.size[0], view.size[1] + 20.0],
         summary.lines().last().unwrap_or_default(),
     )
 }

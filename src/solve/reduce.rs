@@ -1,6 +1,7 @@
-//! A figure that is given by angles and incidences alone has no size, so a proof may choose one.
+//! Rewritings that keep a system solvable or unsolvable, and leave a proof less to search.
 
-use crate::system::{ElementKind, Equation, Node, Op, System};
+use crate::math::Real;
+use crate::system::{ElementKind, Equation, Graph, Node, Op, System};
 
 /// The power of the scale by which each condition grows, if each has one. `numbers` is that of
 /// the unknown numbers, which may be lengths or ratios.
@@ -35,7 +36,8 @@ fn grows_evenly(system: &System, numbers: f64) -> bool {
     conditions().all(|node| powers[node.index()].is_some())
 }
 
-/// Systems of which one has a solution if this placed one has. It is itself, unless it has no size.
+/// Systems of which one has a solution if this placed one has. A figure that is given by angles
+/// and incidences alone has no size, so it is given one.
 pub fn sized(mut system: System) -> Vec<System> {
     // Placing leaves a point on a half axis, and scaling takes it to 1 unless it is at 0.
     let reach = system.inequalities.iter().find(|own| {
@@ -53,4 +55,34 @@ pub fn sized(mut system: System) -> Vec<System> {
         case
     };
     ends.map(case).into()
+}
+
+/// Puts each linear equation into the other conditions. Ranges alone cannot tell that `x - y` is
+/// zero when `x = y`.
+pub fn without_linear_equations(system: &System) -> System {
+    const MOST_EQUATIONS: usize = 300;
+    let mut own = system.clone();
+    let mut at = if own.equations.len() > MOST_EQUATIONS { usize::MAX } else { 0 };
+    while let Some(&Equation { node, .. }) = own.equations.get(at) {
+        let graph = &mut own.graph;
+        let linear = graph.degree(node) == 1 && !graph.holds_piecewise(node);
+        let last = graph.unknowns_of([node]).into_iter().max().filter(|_| linear);
+        let slope = last.map(|unknown| (unknown, graph.derivative(node, unknown)));
+        let Some((unknown, slope)) = slope.filter(|own| graph.range(own.1).is_nonzero()) else {
+            at += 1;
+            continue;
+        };
+        own.equations.remove(at);
+        let put = |graph: &mut Graph, roots: &[Node], value: Node| {
+            graph.rewrite(roots, |_, op| (op == Op::Unknown(unknown as u32)).then_some(value))
+        };
+        let rest = put(graph, &[node], Node::ZERO)[0];
+        let quotient = graph.div(rest, slope);
+        let value = graph.neg(quotient);
+        let mut nodes: Vec<&mut Node> = own.equations.iter_mut().map(|own| &mut own.node).collect();
+        nodes.extend(own.inequalities.iter_mut().map(|own| &mut own.node));
+        let new = put(graph, &nodes.iter().map(|node| **node).collect::<Vec<_>>(), value);
+        nodes.into_iter().zip(new).for_each(|(old, new)| *old = new);
+    }
+    own
 }
