@@ -22,6 +22,7 @@ mod diagnose;
 mod diagnosis;
 mod diagnostic;
 mod limits;
+mod live;
 mod math;
 mod model;
 mod outcome;
@@ -34,6 +35,7 @@ mod system;
 
 pub use diagnosis::{Dependence, Diagnosis, Relation};
 pub use diagnostic::{Diagnostic, Severity};
+pub use live::Live;
 pub use model::{Error, Model, Options, Source, Steps};
 pub use outcome::{Curve, Outcome, Solution, Status};
 pub use report::export::Peer;

@@ -16,3 +16,4 @@ pub const EXPRESSIONS: usize = 8_000_000;
 pub const STEP_UNKNOWNS: usize = 600;
 pub const MOTION_UNKNOWNS: usize = 2000;
 pub const ERRORS: usize = 50;
+pub const SHOWN_DIGITS: usize = 10_000;

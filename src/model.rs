@@ -3,6 +3,7 @@
 use crate::compile::{Compiled, compile};
 use crate::diagnosis::Diagnosis;
 use crate::diagnostic::{Diagnostic, Severity};
+use crate::live::Live;
 use crate::outcome::Outcome;
 use crate::plan::{Plan, Split};
 use crate::report::{self, export::Peer};
@@ -26,6 +27,7 @@ pub struct Source {
 #[derive(Clone)]
 pub struct Model {
     pub(crate) compiled: Arc<Compiled>,
+    pub(crate) source: Arc<Source>,
     pub(crate) compile_time: Duration,
 }
 
@@ -48,6 +50,15 @@ pub struct Options {
     pub threads: usize,
     /// Whether to split the model into steps.
     pub decompose: bool,
+    /// Whether to search over key unknowns where a step has them.
+    pub keys: bool,
+    /// Whether to give only the solution that the sketch leads to. `None` does so if every unknown
+    /// has a `near`.
+    pub sketch: Option<bool>,
+    /// Also give each certified solution to this many significant digits, up to 10,000.
+    pub digits: Option<usize>,
+    /// Also give the values of each certified solution as fractions, where they are rational.
+    pub exact: bool,
     /// How far a polyline may stray from its curve. The default is 1e-4 of the model's size.
     pub tolerance: Option<f64>,
     /// The name of an angle or a number, to sample curves at even steps of it.
@@ -71,6 +82,10 @@ impl Default for Options {
             timeout: None,
             threads: 0,
             decompose: true,
+            keys: true,
+            sketch: None,
+            digits: None,
+            exact: false,
             tolerance: None,
             drive: None,
             steps: 360,
@@ -135,12 +150,16 @@ impl Source {
 
     /// Checks the model and turns it into equations. Imported files are read from disk.
     pub fn compile(&self) -> Result<Model, Error> {
+        self.compile_with(&[])
+    }
+
+    pub(crate) fn compile_with(&self, open: &[String]) -> Result<Model, Error> {
         let began = Instant::now();
-        let compiled = compile(&self.name, &self.text, &self.settings, &read_file);
+        let compiled = compile(&self.name, &self.text, &self.settings, open, &read_file);
         if !compiled.errors.is_empty() {
             return Err(Error { diagnostics: compiled.errors, sources: compiled.sources });
         }
-        Ok(Model { compiled: Arc::new(compiled), compile_time: began.elapsed() })
+        Ok(Model { compiled: Arc::new(compiled), source: Arc::new(self.clone()), compile_time: began.elapsed() })
     }
 }
 
@@ -152,16 +171,25 @@ impl Model {
 
     /// The steps that [`Model::solve`] would take.
     pub fn plan(&self, options: &Options) -> Steps {
-        let split = if options.decompose { Split::Fully } else { Split::NotAtAll };
+        let split = match (options.decompose, options.keys) {
+            (false, _) => Split::NotAtAll,
+            (true, false) => Split::WithoutKeys,
+            (true, true) => Split::Fully,
+        };
         Steps { model: self.clone(), plan: Plan::new(&self.compiled.system, split) }
     }
 
-    /// Finds every solution.
+    /// Finds every solution, or the one that the sketch leads to: see [`Options::sketch`].
     pub fn solve(&self, options: &Options) -> Outcome {
         let control = Control::new(options.progress.clone(), options.timeout, options.threads);
         let began = Instant::now();
         let plan = self.plan(options).plan;
         Outcome::new(self, &plan, options, &control, began.elapsed())
+    }
+
+    /// Solves for one solution, which then follows changes. Without a sketch it is the first.
+    pub fn live(&self, options: &Options) -> Result<Live, Error> {
+        Live::new(self, options, None)
     }
 
     /// Says what is free, rigid, redundant or in conflict.
@@ -237,6 +265,10 @@ impl std::fmt::Display for Steps {
 }
 
 impl Error {
+    pub(crate) fn new(diagnostics: Vec<Diagnostic>, sources: Sources) -> Self {
+ Self { diagnostics, sources }
+}
+
     /// Each mistake, in the order of the source.
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.diagnostics

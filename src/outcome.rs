@@ -6,7 +6,7 @@ use crate::model::{Model, Options};
 use crate::plan::{Part, Plan};
 use crate::report::check::Check;
 use crate::report::{self, Findings, Row};
-use crate::solve::{self, Control};
+use crate::solve::{self, Control, follow};
 use std::cell::OnceCell;
 use std::time::{Duration, Instant};
 
@@ -57,11 +57,27 @@ impl Outcome {
             drive,
             freedom: &freedom,
         };
-        let answer = solve::solve(system, plan, &request, control);
+        let mut answer = match options.sketch.unwrap_or_else(|| system.is_sketched()) {
+            true => follow::solve(system, plan, &request, control),
+            false => solve::solve(system, plan, &request, control),
+        };
+        let digits = options.digits.map(|digits| digits.clamp(1, crate::limits::SHOWN_DIGITS));
+        if digits.is_some() || options.exact {
+            let bits = digits.map(|digits| (10 * digits / 3 + 100) as u32);
+            let sharp = |point: &solve::Point| {
+                let wanted = point.certified && !control.should_stop();
+                wanted
+                    .then(|| follow::sharpen(system, plan, point, bits, options.exact, control))
+                    .unwrap_or_default()
+            };
+            answer.isolated.sharp = answer.isolated.points.iter().map(sharp).collect();
+        }
+        let sharp = std::mem::take(&mut answer.isolated.sharp);
         let (boxes, known) = (control.progress.boxes(), answer.any_solution());
         let loose = answer.freedom > 0 && answer.motion.is_none();
         let spare = plan.steps.iter().any(|step| step.part == Part::Overdetermined);
         let mut findings = Findings::new(system, &compiled.sources, answer);
+        findings.add_digits(system, &sharp, digits, options.exact);
         let solving = began.elapsed();
         let refuted = findings.status == Status::NoSolution;
         if (refuted || known.is_some() && spare || diagnosis.get().is_some())
@@ -178,6 +194,20 @@ impl<'a> Solution<'a> {
             .columns
             .iter()
             .map(|column| (column.name.as_str(), &values[column.places.clone()]))
+    }
+
+    /// With [`Options::digits`], the decimals of a value. Each is off by less than its last place.
+    pub fn digits(&self, name: &str) -> Option<&'a [String]> {
+        self.row
+            .digits
+            .get(self.findings.columns.iter().find(|column| column.name == name)?.places.clone())
+    }
+
+    /// With [`Options::exact`], each coordinate as a fraction such as `9/5`, if it is proved to be one.
+    pub fn exact(&self, name: &str) -> Option<&'a [Option<String>]> {
+        self.row
+            .exact
+            .get(self.findings.columns.iter().find(|column| column.name == name)?.places.clone())
     }
 
     /// Whether it is proved that exactly one solution lies within [`Solution::radius`].

@@ -58,6 +58,18 @@ pub struct Solve {
     /// Find all solutions, even if the model is sketched
     #[arg(long)]
     pub all: bool,
+    /// Find only the solution that the sketch leads to, even if some unknowns are not drawn
+    #[arg(long, conflicts_with = "all")]
+    pub sketch: bool,
+    /// Search over all unknowns of a step, not only its keys
+    #[arg(long)]
+    pub no_keys: bool,
+    /// Give each certified solution to this many significant digits
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=10_000))]
+    pub digits: Option<u16>,
+    /// Give values as fractions where they are rational
+    #[arg(long)]
+    pub exact: bool,
     /// How far a polyline may stray from its curve [default: 1e-4 of the model's size]
     #[arg(long, value_name = "T", value_parser = positive)]
     pub tol: Option<f64>,

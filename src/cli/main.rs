@@ -62,6 +62,9 @@ fn solve(arguments: &arguments::Solve) -> Result<u8, Error> {
     options.decompose = !arguments.no_decompose;
     (options.tolerance, options.drive, options.steps) =
         (arguments.tol, arguments.drive.clone(), arguments.steps as usize);
+    options.sketch = (arguments.all || arguments.sketch).then_some(arguments.sketch);
+    (options.keys, options.digits, options.exact) =
+        (!arguments.no_keys, arguments.digits.map(usize::from), arguments.exact);
     model.accepts(&options)?;
     let outcome = watch::watched(&options.progress, || model.solve(&options));
     let write = |out: &mut dyn Write, ending: &str| match ending {

@@ -95,7 +95,7 @@ impl Compiler<'_> {
         let kind = default.kind(&self.system.graph).to_string();
         let mut value = default;
         if self.at_top_level() {
-            self.parameters.push(name.text.to_string());
+            self.declared.push(name.text.to_string());
             if let Some(text) = self.settings.remove(&*name.text) {
                 (value, span) = self.setting(name, &text)?;
                 value = self.expect(&value, &kind, span)?;
@@ -103,16 +103,15 @@ impl Compiler<'_> {
         }
         let nodes = self.nodes(&value, &kind, span)?;
         nodes.iter().try_for_each(|&node| self.constant(node, "a `param`", span).map(drop))?;
-        let Some(bounds) = bounds else { return Ok(value) };
-        let ranges = self.ranges(bounds, &kind, nodes.len())?;
-        for (&node, (lo, hi)) in nodes.iter().zip(ranges) {
+        let ranges = bounds.map_or(Ok(vec![]), |bounds| self.ranges(bounds, &kind, nodes.len()))?;
+        for (&node, &(lo, hi)) in nodes.iter().zip(&ranges) {
             if self.is_below(node, lo) || self.is_below(hi, node) {
                 let [value, lo, hi] = [node, lo, hi].map(|node| self.show(node));
                 let message = format!("`{}` is {value}, outside its range [{lo}, {hi}]", name.text);
                 return self.error("range", span, message, "change the value, or widen the range");
             }
         }
-        Ok(value)
+        if self.at_top_level() { self.note_parameter(&name.text, value, &ranges, span) } else { Ok(value) }
     }
 
     fn setting(&mut self, name: &Name, text: &str) -> Checked<(Value, Span)> {

@@ -67,10 +67,10 @@ impl Compiler<'_> {
         let mut unused: Vec<_> = self.settings.drain().map(|setting| setting.0).collect();
         unused.sort();
         for name in unused.into_iter().filter(|_| self.errors.is_empty()).collect::<Vec<_>>() {
-            let help = match nearest(&name, self.parameters.iter().map(String::as_str)) {
+            let help = match nearest(&name, self.declared.iter().map(String::as_str)) {
                 Some(similar) => format!("did you mean `{similar}`?"),
-                None if self.parameters.is_empty() => format!("declare it: `param {name} = 1`"),
-                None => format!("its params are {}", self.parameters.join(", ")),
+                None if self.declared.is_empty() => format!("declare it: `param {name} = 1`"),
+                None => format!("its params are {}", self.declared.join(", ")),
             };
             let message = format!("the model has no param `{name}` to set");
             self.report(Diagnostic::new(Severity::Error, "setting", message).help(help));

@@ -11,6 +11,7 @@ mod declare;
 mod expression;
 mod import;
 mod lower;
+mod parameter;
 mod primitive;
 mod publish;
 mod scope;
@@ -21,6 +22,7 @@ mod statement;
 mod value;
 
 pub use import::Loader;
+pub use parameter::Parameter;
 
 use crate::diagnostic::Diagnostic;
 use crate::limits;
@@ -35,7 +37,9 @@ use scope::{Frame, Module};
 struct Failed;
 type Checked<T> = Result<T, Failed>;
 
+#[derive(Clone)]
 pub struct Compiled {
+    pub parameters: Vec<Parameter>,
     /// Meaningless if there are errors.
     pub system: System,
     pub sources: Sources,
@@ -44,8 +48,9 @@ pub struct Compiled {
     pub unit: String,
 }
 
-/// `settings` are new values for `param`s, as names and source text.
-pub fn compile(name: &str, text: &str, settings: &[(String, String)], loader: Loader) -> Compiled {
+/// `settings` are new values for `param`s, as names and source text. Those in `open` are not
+/// folded into the equations, so that they can change later.
+pub fn compile(name: &str, text: &str, settings: &[(String, String)], open: &[String], loader: Loader) -> Compiled {
     let mut compiler = Compiler {
         loader,
         system: System::default(),
@@ -55,7 +60,7 @@ pub fn compile(name: &str, text: &str, settings: &[(String, String)], loader: Lo
         modules: vec![],
         frames: vec![],
         settings: settings.iter().cloned().collect(),
-        parameters: vec![],
+        parameters: vec![], declared: vec![], open: open.to_vec(),
         unit: None,
         sketch: vec![],
         lowering: lower::Lowering::default(),
@@ -66,13 +71,13 @@ pub fn compile(name: &str, text: &str, settings: &[(String, String)], loader: Lo
         halted: false,
     };
     compiler.run_model(name, text);
-    let Compiler { mut system, sources, mut errors, sketch, unit, .. } = compiler;
+    let Compiler { mut system, sources, mut errors, sketch, unit, parameters, .. } = compiler;
     if errors.is_empty() {
         place::place(&mut system, &sketch);
     }
     errors.sort_by_key(|error| error.span.map(|span| (span.file, span.start)));
     let errors = errors.into_iter().map(|error| error.located(&sources)).collect();
-    Compiled { system, sources, errors, unit: unit.map_or("mm".into(), |unit| unit.0) }
+    Compiled { parameters, system, sources, errors, unit: unit.map_or("mm".into(), |unit| unit.0) }
 }
 
 struct Compiler<'a> {
@@ -87,7 +92,10 @@ struct Compiler<'a> {
     frames: Vec<Frame>,
     /// Those not used yet.
     settings: FxHashMap<String, String>,
-    parameters: Vec<String>,
+    /// The names of the `param`s, also of those with a mistake.
+    declared: Vec<String>,
+    parameters: Vec<Parameter>,
+    open: Vec<String>,
     /// The name of the unit of length and its size in millimetres, once that is settled.
     unit: Option<(String, Rational)>,
     /// The exact sketch of each unknown.

@@ -121,6 +121,7 @@ impl Compiler<'_> {
                 return Ok(Value::vector(axis));
             }
             ("_parameter", [Value::Spline(curve)]) => return Ok(self.spline_parameter(&curve.0)),
+            ("_key", [Value::Number(node)]) => self.name_key(*node, span)?,
             ("_bar", [segment]) => self.draw_bar(segment),
             ("_offset", []) => {
                 return Ok(Value::Number(self.element(ElementKind::Offset, &name, 1)[0]));

@@ -3,9 +3,13 @@
 //! Three kinds of number share the [`Real`] trait, from fast to final: [`Interval`] (two floats),
 //! [`Ball`] (any precision) and [`Surd`] (exact). A decision is tried in that order.
 
+pub mod affine;
 mod ball;
 pub mod bernstein;
+pub mod bordered;
 pub mod bspline;
+pub mod definite;
+pub mod dense;
 pub mod field;
 mod float;
 mod interval;
@@ -17,6 +21,7 @@ mod real;
 pub mod sparse;
 mod surd;
 pub mod trig;
+pub mod wide;
 
 pub use ball::Ball;
 pub use dashu_ratio::RBig as Rational;

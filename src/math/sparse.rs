@@ -13,6 +13,44 @@ pub type Row<T> = Vec<(usize, T)>;
 /// Of floats of size one, less than this is rounding.
 const ROUNDING: f64 = 1e-14;
 
+/// Rows of floats in one allocation, with their entries in any order.
+#[derive(Clone, Default)]
+pub struct Flat {
+    ends: Vec<usize>,
+    entries: Vec<(usize, f64)>,
+}
+
+impl Flat {
+    pub fn len(&self) -> usize {
+        self.ends.len()
+    }
+
+    pub fn push(&mut self, row: impl Iterator<Item = (usize, f64)>) {
+        self.entries.extend(row);
+        self.ends.push(self.entries.len());
+    }
+
+    #[inline]
+    fn range(&self, row: usize) -> std::ops::Range<usize> {
+        row.checked_sub(1).map_or(0, |before| self.ends[before])..self.ends[row]
+    }
+
+    #[inline]
+    pub fn row(&self, row: usize) -> &[(usize, f64)] {
+        &self.entries[self.range(row)]
+    }
+
+    #[inline]
+    pub fn row_mut(&mut self, row: usize) -> &mut [(usize, f64)] {
+        let range = self.range(row);
+        &mut self.entries[range]
+    }
+
+    pub fn rows(&self) -> impl Iterator<Item = &[(usize, f64)]> {
+        (0..self.len()).map(|row| self.row(row))
+    }
+}
+
 pub fn times<T: Ring>(row: &[(usize, T)], vector: &[T]) -> T {
     sum(row.iter().map(|&(column, entry)| entry * vector[column]))
 }
@@ -210,6 +248,24 @@ impl<T: Field> Echelon<T> {
             next = pending.pop_last().map(|(pivot, weight)| (self.pivots[pivot].row, weight));
         }
         gathered(weights)
+    }
+}
+
+impl Echelon<f64> {
+    /// Whether the determinant of a square matrix is positive; `None` if it is zero.
+    pub fn is_positive(&self) -> Option<bool> {
+        self.dependent.is_empty().then_some(())?;
+        let mut columns = vec![0; self.columns];
+        self.pivots.iter().for_each(|pivot| columns[pivot.row] = pivot.column);
+        let mut positive = self.pivots.iter().filter(|pivot| pivot.inverse < 0.0).count() % 2 == 0;
+        for row in 0..columns.len() {
+            while columns[row] != row {
+                let other = columns[row];
+                columns.swap(row, other);
+                positive = !positive;
+            }
+        }
+        Some(positive)
     }
 }
 

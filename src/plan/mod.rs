@@ -5,7 +5,10 @@
 
 mod components;
 mod freedom;
+mod keys;
 mod matching;
+
+pub use keys::{Few, Tearing};
 
 use crate::system::{Role, System};
 use matching::{Incidence, Matching};
@@ -29,6 +32,7 @@ pub struct Step {
     /// The steps whose unknowns occur here.
     pub after: Vec<usize>,
     pub part: Part,
+    pub tearing: Option<Tearing>,
 }
 
 /// The three parts of the Dulmage–Mendelsohn decomposition.
@@ -44,6 +48,8 @@ pub enum Part {
 pub enum Split {
     #[default]
     Fully,
+    /// Into the same steps, but without key unknowns.
+    WithoutKeys,
     /// The over-determined part stays whole, for when the equations picked from it depend on
     /// each other.
     KeepingOverdetermined,
@@ -51,6 +57,11 @@ pub enum Split {
 }
 
 impl Step {
+    /// The keys, if the search runs over them.
+    pub fn searched_keys(&self) -> Option<&Tearing> {
+        self.tearing.as_ref().filter(|own| own.searched)
+    }
+
     /// The most equations that are solved together.
     pub fn size(&self) -> usize {
         self.equations.len().min(self.unknowns.len())
@@ -79,7 +90,7 @@ impl Plan {
         let roots = urgent.copied().chain(0..system.unknowns.len());
         let mut blocks = components::in_order(&incidence, &matching, roots);
         let together = |block: &Vec<usize>| match split {
-            Split::Fully => false,
+            Split::Fully | Split::WithoutKeys => false,
             Split::KeepingOverdetermined => parts[block[0]] == Part::Overdetermined,
             Split::NotAtAll => true,
         };
@@ -94,6 +105,9 @@ impl Plan {
         plan.free =
             (0..parts.len()).filter(|&unknown| matching.equation_of[unknown].is_none()).collect();
         plan.split = split;
+        if split == Split::Fully {
+            plan.steps.iter_mut().for_each(|step| step.tearing = keys::tearing(system, step));
+        }
         plan
     }
 

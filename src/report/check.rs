@@ -39,8 +39,7 @@ impl Check<'_> {
     /// A label in backticks, or a line. In a loop that is not enough, so its points follow.
     fn title(&self, constraint: usize) -> String {
         let own = &self.system.constraints[constraint];
-        let name =
-            if own.name.contains(' ') { own.name.to_string() } else { format!("`{}`", own.name) };
+        let name = own.title();
         let twins = self
             .system
             .constraints

@@ -71,6 +71,23 @@ pub fn write(findings: &Findings, sources: &Sources, out: &mut dyn Write) -> Res
     list(out, &findings.solutions, |out, row| {
         out.write_all(br#"{"values":"#)?;
         values(out, findings, &row.values)?;
+        let named = |cells: Vec<Value>| {
+            let cell = |column: &super::Column| match &cells[column.places.clone()] {
+                [number] => (column.name.clone(), number.clone()),
+                coordinates => (column.name.clone(), coordinates.into()),
+            };
+            Value::Object(findings.columns.iter().map(cell).collect())
+        };
+        if !row.digits.is_empty() {
+            write!(
+                out,
+                r#","digits":{}"#,
+                named(row.digits.iter().map(|own| json!(own)).collect())
+            )?;
+        }
+        if !row.exact.is_empty() {
+            write!(out, r#","exact":{}"#, named(row.exact.iter().map(|own| json!(own)).collect()))?;
+        }
         write!(out, r#","certified":{},"radius":{}}}"#, row.certified, json!(row.radius))
     })?;
     let rows = |out: &mut dyn Write, key: &str, rows: &[Vec<f64>]| {

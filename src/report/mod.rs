@@ -1,7 +1,9 @@
 //! Results to text, JSON and pictures. Nothing here knows how they were found.
 
 pub mod check;
+mod digits;
 pub mod export;
+mod journey;
 pub mod json;
 pub mod messages;
 pub mod motion;
@@ -60,6 +62,9 @@ pub struct Row {
     pub unknowns: Vec<f64>,
     pub certified: bool,
     pub radius: f64,
+    /// For each value, or empty.
+    pub digits: Vec<String>,
+    pub exact: Vec<Option<String>>,
 }
 
 /// Computes what the model reports from its unknowns.
@@ -92,6 +97,8 @@ impl Reader<'_> {
             unknowns,
             certified: point.certified && 2.0 * radius < point.clearance,
             radius,
+            digits: vec![],
+            exact: vec![],
         }
     }
 }
@@ -112,6 +119,7 @@ impl Findings {
         let empty = found.points.is_empty()
             && answer.motion.as_ref().is_none_or(|motion| motion.curves.is_empty());
         let status = match (complete, empty) {
+            (_, false) if answer.journey.is_some() => Status::Solved,
             (true, true) => Status::NoSolution,
             (false, false) if answer.motion.is_some() && found.is_complete() => Status::Solved,
             (false, false) if answer.motion.is_none() && answer.freedom > 0 => Status::Solved,
@@ -125,9 +133,12 @@ impl Findings {
                 .collect()
         };
         let undecided = found.undecided.iter().map(named).collect();
-        let diagnostics =
-            notes(system, &answer, status).into_iter().map(|note| note.located(sources)).collect();
-        let verdict = verdict(&answer, status);
+        let diagnostics = notes(system, &answer, status)
+            .into_iter()
+            .chain(journey::notes(system, &answer))
+            .map(|note| note.located(sources))
+            .collect();
+        let verdict = journey::verdict(&answer).unwrap_or_else(|| verdict(&answer, status));
         let (curves, singular) =
             motion::read(system, &reader.nodes, &reader.tape, answer.motion.unwrap_or_default());
         let points = answer.isolated.points.into_iter().enumerate();
@@ -215,8 +226,10 @@ fn notes(system: &System, answer: &Answer, status: Status) -> Vec<Diagnostic> {
             "to choose the place yourself, fix a point and a direction",
         );
     }
-    if let Some(motion) =
-        answer.motion.as_ref().filter(|motion| !motion.proved && found.is_complete())
+    if let Some(motion) = answer
+        .motion
+        .as_ref()
+        .filter(|motion| !motion.proved && (found.is_complete() || !motion.clipped.is_empty()))
     {
         let side = |&(k, range): &(usize, Interval)| {
             format!(

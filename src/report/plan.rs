@@ -12,6 +12,8 @@ struct Names<'a> {
     unknowns: Vec<&'a str>,
     constraints: Vec<&'a str>,
     inequalities: Vec<&'a str>,
+    keys: Vec<&'a str>,
+    aside: Vec<&'a str>,
 }
 
 fn names<'a>(system: &'a System, step: &Step) -> Names<'a> {
@@ -23,6 +25,19 @@ fn names<'a>(system: &'a System, step: &Step) -> Names<'a> {
         unknowns: step.unknowns.iter().map(|&k| system.unknowns[k].name.as_str()).collect(),
         constraints: distinct(
             step.equations.iter().map(|&k| system.equations[k].constraint).collect(),
+        ),
+        keys: step
+            .searched_keys()
+            .iter()
+            .flat_map(|own| &own.keys)
+            .map(|&k| system.unknowns[k].name.as_str())
+            .collect(),
+        aside: distinct(
+            step.searched_keys()
+                .iter()
+                .flat_map(|own| &own.aside)
+                .map(|&k| system.equations[k].constraint)
+                .collect(),
         ),
         inequalities: distinct(stated.map(|own| own.constraint).collect()),
     }
@@ -38,14 +53,20 @@ fn part(step: &Step) -> &'static str {
 
 pub fn json(system: &System, plan: &Plan) -> String {
     let step = |step: &Step| {
-        let Names { unknowns, constraints, inequalities } = names(system, step);
+        let Names { unknowns, constraints, inequalities, keys, aside } = names(system, step);
         json!({"unknowns": unknowns, "constraints": constraints, "inequalities": inequalities,
-            "keys": [], "after": step.after, "part": part(step)})
+            "keys": keys, "aside": aside, "after": step.after, "part": part(step)})
         .to_string()
     };
     let steps = plan.steps.iter().map(step).collect::<Vec<_>>().join(",\n");
-    let (largest, searched) =
-        (plan.largest(), plan.steps.iter().map(|step| step.unknowns.len()).max().unwrap_or(0));
+    let (largest, searched) = (
+        plan.largest(),
+        plan.steps
+            .iter()
+            .map(|step| step.searched_keys().map_or(step.unknowns.len(), |own| own.keys.len()))
+            .max()
+            .unwrap_or(0),
+    );
     let free = json!(plan.free.iter().map(|&k| &system.unknowns[k].name).collect::<Vec<_>>());
     format!(
         "{{\"format\":{FORMAT},\"largest\":{largest},\"searched\":{searched},\"free\":{free},\"steps\":[\n{steps}],\"diagnostics\":[]}}\n"
@@ -54,8 +75,14 @@ pub fn json(system: &System, plan: &Plan) -> String {
 
 /// What the step solves, from what, and what it checks.
 fn lines(system: &System, step: &Step) -> Vec<String> {
-    let Names { unknowns, constraints, inequalities } = names(system, step);
-    let lists = [("", unknowns), ("from ", constraints), ("where ", inequalities)];
+    let Names { unknowns, constraints, inequalities, keys, aside } = names(system, step);
+    let lists = [
+        ("", unknowns),
+        ("from ", constraints),
+        ("where ", inequalities),
+        ("searching over ", keys),
+        ("to meet ", aside),
+    ];
     lists
         .into_iter()
         .filter(|list| !list.1.is_empty())

@@ -8,14 +8,29 @@ use std::fmt::Write;
 const WIDTH: usize = 100;
 
 pub fn cell(column: &Column, values: &[f64]) -> String {
-    let number = |x: &f64| {
-        if x.is_finite() {
-            decimal(*x, (x.abs().log10() as usize + 5).clamp(9, 15))
-        } else {
-            "undefined".into()
-        }
+    joined(column, values[column.places.clone()].iter().map(number).collect())
+}
+
+fn number(x: &f64) -> String {
+    if x.is_finite() {
+        decimal(*x, (x.abs().log10() as usize + 5).clamp(9, 15))
+    } else {
+        "undefined".into()
+    }
+}
+
+/// As sharply as the row has it. Beside fractions, a decimal is marked as rounded.
+fn sharp_cell(column: &Column, row: &Row) -> String {
+    let best = |at: usize| {
+        let rounded = || row.digits.get(at).cloned().unwrap_or_else(|| number(&row.values[at]));
+        row.exact
+            .get(at)
+            .map_or_else(rounded, |own| own.clone().unwrap_or_else(|| format!("≈{}", rounded())))
     };
-    let numbers: Vec<_> = values[column.places.clone()].iter().map(number).collect();
+    joined(column, column.places.clone().map(best).collect())
+}
+
+fn joined(column: &Column, numbers: Vec<String>) -> String {
     match column.kind {
         OutputKind::Number => numbers.concat(),
         OutputKind::Angle => format!("{}°", numbers.concat()),
@@ -49,7 +64,7 @@ fn aligned(lines: &[Vec<String>]) -> (String, usize) {
 /// A line for each solution if that fits, else a block for each.
 fn solutions(findings: &Findings) -> String {
     let cells = |row: &Row| {
-        findings.columns.iter().map(|column| cell(column, &row.values)).collect::<Vec<_>>()
+        findings.columns.iter().map(|column| sharp_cell(column, row)).collect::<Vec<_>>()
     };
     let names = || findings.columns.iter().map(|column| column.name.clone());
     let rows = || findings.solutions.iter().zip(1..);

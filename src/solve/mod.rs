@@ -2,7 +2,9 @@
 
 mod cases;
 mod control;
-mod loose;
+pub mod follow;
+mod locus;
+pub mod loose;
 mod motion;
 mod path;
 mod pieces;
@@ -52,6 +54,8 @@ pub struct Isolated {
     pub over_limit: bool,
     /// Some of the domain was not searched.
     pub cut_short: bool,
+    /// For each point, where that was asked for.
+    pub sharp: Vec<follow::Sharp>,
 }
 
 impl Isolated {
@@ -69,6 +73,9 @@ pub struct Answer {
     pub motion: Option<Motion>,
     /// The unknowns of a step that was too large to try.
     pub too_large: Option<usize>,
+    /// If the answer is the one solution that the sketch leads to, or the nearest.
+    pub journey: Option<follow::Journey>,
+    pub lost: Option<follow::Lost>,
 }
 
 impl Answer {
@@ -111,7 +118,20 @@ pub fn rates_of(
     curve.points.iter().zip(&curve.rates).map(at).collect()
 }
 
+/// Every solution, those nearest to the sketch first.
 pub fn solve(system: &System, plan: &Plan, request: &Request, control: &Control) -> Answer {
+    let mut answer = solve_unordered(system, plan, request, control);
+    if system.unknowns.iter().any(|unknown| unknown.sketch.is_some()) {
+        // Rounded, so that the order of mirror images does not hang on the last bits.
+        answer
+            .isolated
+            .points
+            .sort_by_cached_key(|point| (follow::distance(system, point) as f32).to_bits());
+    }
+    answer
+}
+
+fn solve_unordered(system: &System, plan: &Plan, request: &Request, control: &Control) -> Answer {
     let largest = plan.steps.iter().map(|step| step.unknowns.len()).max().unwrap_or(0);
     if plan.free.is_empty() && largest > limits::STEP_UNKNOWNS {
         return Answer {
@@ -165,11 +185,13 @@ struct Problem<'a> {
     /// For each step, the conditions of each case: equations, then inequalities.
     cases: Vec<Vec<cases::Conditions>>,
     bounds: OnceCell<Option<Vec<Interval>>>,
+    /// The bits to which each solution is also wanted.
+    accuracy: Option<u32>,
 }
 
 /// All solutions of a plan that has no free unknown, up to `limit`.
 fn isolated(system: &System, plan: &Plan, limit: usize, control: &Control) -> Isolated {
-    let found = walk(system, plan, limit, control);
+    let found = walk(system, plan, limit, None, control);
     let spread = plan.steps.iter().filter(|step| step.part == Part::Overdetermined).count() > 1;
     if found.undecided.is_empty() || !spread || control.should_stop() {
         return found;
@@ -179,14 +201,32 @@ fn isolated(system: &System, plan: &Plan, limit: usize, control: &Control) -> Is
     if merged.largest() > limits::STEP_UNKNOWNS {
         return found;
     }
-    let whole = walk(system, &merged, limit, control);
+    let whole = walk(system, &merged, limit, None, control);
     if whole.is_complete() || whole.points.len() > found.points.len() { whole } else { found }
 }
 
-fn walk(system: &System, plan: &Plan, limit: usize, control: &Control) -> Isolated {
+/// The first few solutions, each to this many bits and exactly as far as possible.
+fn sharply(
+    system: &System,
+    plan: &Plan,
+    bits: u32,
+    control: &Control,
+) -> Vec<(Point, follow::Sharp)> {
+    let found = walk(system, plan, 8, Some(bits), control);
+    found.points.into_iter().zip(found.sharp).collect()
+}
+
+fn walk(
+    system: &System,
+    plan: &Plan,
+    limit: usize,
+    accuracy: Option<u32>,
+    control: &Control,
+) -> Isolated {
     let mut graph = system.graph.clone();
     let cases = plan.steps.iter().map(|step| cases::of_step(&mut graph, system, step)).collect();
-    let problem = Problem { system, plan, control, graph, cases, bounds: OnceCell::new() };
+    let problem =
+        Problem { system, plan, control, graph, cases, bounds: OnceCell::new(), accuracy };
     // A search stops once it has roots enough for the limit. If later steps reject too many of
     // them, it runs again for more.
     let mut wanted = limit.saturating_add(1);

@@ -4,6 +4,8 @@
 //! steps that a value rests on are computed again: first with more bits, then exactly.
 
 use super::Problem;
+use super::follow::Sharp;
+use super::locus::Construction;
 use super::step::{DECIDING_BITS, Inputs, Instance, Root, exact};
 use crate::math::{Ball, Inexact, Interval, Real, Surd};
 use crate::system::{Node, Sign, Values};
@@ -19,6 +21,7 @@ pub struct Case {
     /// Equations, then inequalities, and the tape for those that may need checking.
     pub conditions: Vec<(Node, Sign)>,
     pub checks: Vec<Node>,
+    pub construction: Option<Construction>,
 }
 
 pub struct Choice {
@@ -172,6 +175,15 @@ impl<'a> Path<'a> {
         }
     }
 
+    /// The whole path to `accuracy` bits where that can be had, and exactly where that can.
+    pub fn sharp(&mut self, accuracy: u32) -> Sharp {
+        let all: Vec<usize> = (0..self.choices.len()).collect();
+        self.refine(&all, accuracy);
+        self.identify(&all);
+        let blurred = self.choices.iter().any(|choice| choice.blurred);
+        Sharp { balls: (!blurred).then(|| self.balls.clone()), exact: Some(self.exact.clone()) }
+    }
+
     /// Keeps the last choice narrow enough for the steps to come and for the report.
     pub fn keep_sharp(&mut self) {
         let step = self.choices.len() - 1;
@@ -283,9 +295,11 @@ impl<'a> Path<'a> {
         b: &mut (Rc<Case>, Root),
     ) -> Option<bool> {
         // Two enclosures of one simple root: the finer lies within the other, which holds no second.
-        let isolating =
-            (Rc::ptr_eq(&a.0, &b.0) && a.1.proved && b.1.proved && a.1.rows == b.1.rows)
-                .then(|| a.1.best_balls());
+        let isolating = (Rc::ptr_eq(&a.0, &b.0)
+            && a.1.proved
+            && b.1.proved
+            && a.1.rows.iter().all(|row| b.1.rows.contains(row)))
+        .then(|| a.1.best_balls());
         for (case, root) in [&mut *a, &mut *b] {
             let (inputs, bits) = self.inputs(case).balls(DECIDING_BITS);
             root.refine(&case.instance.shape, &inputs, bits);

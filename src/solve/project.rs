@@ -68,6 +68,29 @@ fn frame(system: &System) -> ([f64; 3], f64) {
     (sides.map(|side| side.map_or(0.0, |side| side.mid())), extent)
 }
 
+/// By how much each unknown may be expected to vary, judged from one configuration alone.
+pub fn scales_at(system: &System, point: &[f64]) -> Vec<f64> {
+    let (mut lo, mut hi) = ([f64::MAX; 3], [f64::MIN; 3]);
+    for element in system.elements.iter().filter(|element| element.kind == ElementKind::Point) {
+        for (axis, &x) in point[element.unknowns.clone()].iter().enumerate() {
+            (lo[axis], hi[axis]) = (lo[axis].min(x), hi[axis].max(x));
+        }
+    }
+    let extent = (0..3).map(|axis| hi[axis] - lo[axis]).fold(0.0, f64::max);
+    let sizes = [extent, largest(point.iter().copied())];
+    let size = sizes.into_iter().find(|&size| size > 1e-12 * sizes[1]).unwrap_or(1.0);
+    let scale = |kind: ElementKind, x: f64| match kind {
+        ElementKind::Angle | ElementKind::Axis => 1.0,
+        ElementKind::Number => x.abs().max(size.min(1.0)),
+        _ => size,
+    };
+    system
+        .elements
+        .iter()
+        .flat_map(|own| own.unknowns.clone().map(|k| scale(own.kind, point[k])))
+        .collect()
+}
+
 impl<'a> Projector<'a> {
     pub fn new(system: &'a System, control: &'a Control) -> Self {
         let graph = &system.graph;
@@ -120,8 +143,11 @@ impl<'a> Projector<'a> {
 
     /// The sketch, then places ever farther from it. What is not drawn is put where it fits best.
     pub fn start(&self, attempt: u64) -> Vec<f64> {
+        self.scattered(attempt, (attempt as f64 / 6.0).powi(2).min(1.0))
+    }
+
+    fn scattered(&self, attempt: u64, looseness: f64) -> Vec<f64> {
         let unknowns = &self.system.unknowns;
-        let looseness = (attempt as f64 / 6.0).powi(2).min(1.0);
         let mut point = vec![];
         for element in &self.system.elements {
             for (axis, k) in element.unknowns.clone().enumerate() {
@@ -135,7 +161,7 @@ impl<'a> Projector<'a> {
                 });
             }
         }
-        self.update_helpers(&mut point);
+        self.system.update_helpers(&mut point);
         let drawn = unknowns.iter().filter(|unknown| unknown.sketch.is_some()).count();
         if drawn == 0 || drawn == unknowns.len() || looseness == 1.0 {
             return point;
@@ -146,11 +172,17 @@ impl<'a> Projector<'a> {
         self.descend_along(point, &scales).point
     }
 
-    pub fn update_helpers(&self, point: &mut [f64]) {
-        for &(helper, node) in &self.system.helpers {
-            let value: f64 = self.system.graph.evaluate(node, |k| point[k], 0);
-            point[helper] = if value.is_finite() { value } else { 1.0 };
-        }
+    /// The sketch, with the best of several places for what is not drawn.
+    pub fn completed_sketch(&self) -> Vec<f64> {
+        let misfit = |point: &Vec<f64>| {
+            self.linearised(point).iter().map(|row| row.gap * row.gap).sum::<f64>()
+        };
+        let tries = (0..(2000 / self.scales.len().max(1) as u64).clamp(1, 8))
+            .map(|attempt| self.scattered(attempt, 0.0));
+        tries
+            .map(|point| (misfit(&point), point))
+            .min_by(|a, b| a.0.total_cmp(&b.0))
+            .map_or(vec![], |best| best.1)
     }
 
     fn value(&self, condition: usize, point: &[f64], work: &mut Vec<f64>) -> f64 {

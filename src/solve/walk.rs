@@ -1,5 +1,6 @@
 //! Walks the tree of a plan's branches, depth first, solving each step only when it is reached.
 
+use super::locus::Construction;
 use super::path::{Case, Path};
 use super::step::{self, Root, Shapes};
 use super::{Isolated, Point, Problem};
@@ -79,6 +80,7 @@ impl<'a> Walk<'a> {
             .last()
             .map_or((true, f64::INFINITY), |last| (last.certified, last.clearance));
         self.result.points.push(Point { unknowns: self.path.floats.clone(), certified, clearance });
+        self.result.sharp.extend(self.problem.accuracy.map(|bits| self.path.sharp(bits)));
         self.problem.control.set_solutions(self.result.points.len());
         self.levels.last_mut().into_iter().for_each(|last| last.fruitful = true);
     }
@@ -98,7 +100,11 @@ impl<'a> Walk<'a> {
             let solved =
                 if step.equations.len() == step.unknowns.len() { step.equations.len() } else { 0 };
             let checks = graph.tape(conditions[solved..].iter().map(|condition| condition.0));
+            let keyed = step.searched_keys().and_then(|own| {
+                Construction::new(&instance.shape, instance.inputs.len(), step, own)
+            });
             Rc::new(Case {
+                construction: keyed,
                 tape: graph.tape(instance.inputs.iter().copied()),
                 instance,
                 conditions: conditions.clone(),
@@ -132,6 +138,7 @@ impl<'a> Walk<'a> {
             }
             let found = step::solve(
                 &case.instance.shape,
+                case.construction.as_ref(),
                 &mut self.path.inputs(&case),
                 self.problem.control,
                 self.wanted,

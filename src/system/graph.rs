@@ -11,6 +11,7 @@ impl Node {
     pub const ZERO: Self = Self(0);
     pub const ONE: Self = Self(1);
 
+    #[inline]
     pub fn index(self) -> usize {
         self.0 as usize
     }

@@ -1,15 +1,18 @@
 //! The [`System`]: what a model means, with no trace of how it was written.
 
 mod evaluate;
+mod gradient;
 mod graph;
 mod piecewise;
 pub mod place;
 pub mod propagate;
+mod squares;
 mod subset;
 
 pub use evaluate::Values;
 pub use graph::{Graph, Node, Op};
 pub use piecewise::Piecewise;
+pub use squares::Squares;
 
 use crate::source::Span;
 use smallvec::SmallVec;
@@ -28,6 +31,8 @@ pub struct System {
     pub constraints: Vec<Constraint>,
     /// Unknowns that the compiler made up, each with the expression that it stands for.
     pub helpers: Vec<(usize, Node)>,
+    /// The unknowns that the user named as keys.
+    pub keys: Vec<usize>,
     pub outputs: Vec<Output>,
     pub figures: Vec<Figure>,
     /// How many rigid motions were taken out by placing a floating model.
@@ -130,6 +135,13 @@ pub struct Constraint {
     pub span: Span,
 }
 
+impl Constraint {
+    /// For a message: a label in backticks, or a line.
+    pub fn title(&self) -> String {
+        if self.name.contains(' ') { self.name.to_string() } else { format!("`{}`", self.name) }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
     Stated,
@@ -194,6 +206,31 @@ pub enum FigureKind {
 }
 
 impl System {
+    /// Whether every unknown that the user declared has a `near`.
+    pub fn is_sketched(&self) -> bool {
+        let mut declared = self.unknowns.iter().filter(|unknown| unknown.visible).peekable();
+        declared.peek().is_some() && declared.all(|unknown| unknown.sketch.is_some())
+    }
+
+    pub fn update_helpers(&self, point: &mut [f64]) {
+        for &(helper, node) in &self.helpers {
+            let value: f64 = self.graph.evaluate(node, |k| point[k], 0);
+            point[helper] = if value.is_finite() { value } else { 1.0 };
+        }
+    }
+
+    /// The value that a dimension measures where its equation is off by `offset`. For a distance
+    /// that is an offset of its square.
+    pub fn measure_of(&self, equation: &Equation, offset: f64) -> Option<f64> {
+        let Form::Dimension(gap) = equation.form else { return None };
+        let (measure, value) = self.graph.stated_value(gap)?;
+        let reversed = matches!(self.graph.op(gap), Op::Sub(_, second) if second == measure);
+        Some(match self.graph.as_squares(equation.node) {
+            Some(_) if !self.graph.is_polynomial(gap) => (value * value + offset).max(0.0).sqrt(),
+            _ => value + if reversed { -offset } else { offset },
+        })
+    }
+
     /// Every equation, then every inequality, as an expression and the sign it must have.
     pub fn conditions(&self) -> impl Iterator<Item = (Node, Sign)> + '_ {
         let equations = self.equations.iter().map(|equation| (equation.node, Sign::Zero));

@@ -57,6 +57,13 @@ impl System {
         own
     }
 
+    /// `rows` are in order.
+    pub fn without_equations(&self, rows: &[usize]) -> Self {
+        let (mut own, mut all) = (self.clone(), 0..);
+        own.equations.retain(|_| all.next().is_some_and(|row| rows.binary_search(&row).is_err()));
+        own
+    }
+
     fn defines(&self, inequality: &Inequality) -> bool {
         let helper = |k: usize| self.helpers.binary_search_by_key(&k, |helper| helper.0).is_ok();
         self.constraints[inequality.constraint].role == Role::Gauge

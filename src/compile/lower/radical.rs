@@ -1,8 +1,9 @@
 //! Clearing quotients, roots and absolute values from an equation.
 
 use super::Linear;
-use crate::compile::Compiler;
+use crate::compile::{Checked, Compiler};
 use crate::math::Real;
+use crate::source::Span;
 use crate::system::{ElementKind, Graph, Node, Op, Sign};
 use rustc_hash::FxHashMap;
 
@@ -160,6 +161,48 @@ impl Compiler<'_> {
             helpers.insert(self.system.graph.op(radical), self.helper_for(radical));
         }
         self.system.graph.rewrite(&[node], |_, op| helpers.get(&op).copied())[0]
+    }
+
+    /// Gives the quantity an unknown, unless it is one, and marks that as a key.
+    pub(in crate::compile) fn name_key(&mut self, quantity: Node, span: Span) -> Checked<()> {
+        let graph = &self.system.graph;
+        let plain = |node: Node| graph.is_polynomial(node);
+        let unknown = match graph.op(quantity) {
+            _ if graph.is_constant(quantity) => {
+                return self.error(
+                    "type",
+                    span,
+                    "a constant cannot be a key",
+                    "name a coordinate, or a length such as `|A - B|`",
+                );
+            }
+            Op::Unknown(_) => quantity,
+            Op::Sqrt(inner) | Op::Abs(inner) if plain(inner) => self.helper_for(quantity),
+            _ if plain(quantity) => {
+                let (name, first) = (self.helper_name("key"), self.system.equations.len());
+                let helper = self.element(ElementKind::Number, &name, 1)[0];
+                self.system.helpers.push((self.system.unknowns.len() - 1, quantity));
+                let definition = self.system.graph.sub(helper, quantity);
+                self.push_equation(definition);
+                self.note_definitions(first);
+                helper
+            }
+            _ => {
+                return self.error(
+                    "not-polynomial",
+                    span,
+                    "a key is a polynomial or a length",
+                    "name a coordinate, or a length such as `|A - B|`",
+                );
+            }
+        };
+        let index = self.system.graph.as_unknown(unknown).unwrap_or(0);
+        if unknown != quantity {
+            self.system.unknowns[index].name =
+                self.sources.text(self.pending.attribution.span).into();
+        }
+        self.system.keys.push(index);
+        Ok(())
     }
 
     fn helper_for(&mut self, radical: Node) -> Node {

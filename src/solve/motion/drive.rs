@@ -1,9 +1,9 @@
 //! Resampling a curve at even steps of one angle or number.
 
 use super::Curve;
-use super::dense::{distance, dot};
 use super::space::{Space, Vertex};
 use super::trace::Path;
+use crate::math::dense::{distance, dot};
 use crate::solve::smooth::Smooth;
 use crate::system::{Node, System};
 

@@ -1,9 +1,9 @@
 //! Joins paths whose ends are one place of the model: a cusp, the seam of a closed spline, or the
 //! two signs of a line's normal.
 
-use super::dense::{distance, dot};
 use super::space::{Space, Vertex};
 use super::trace::Path;
+use crate::math::dense::{distance, dot};
 use crate::solve::smooth::Smooth;
 use crate::system::{ElementKind, System};
 

@@ -2,23 +2,24 @@
 //!
 //! [`events`] proves that a set of landmarks meets every arc, and [`trace`] joins them.
 
-mod dense;
 mod drive;
 mod events;
 mod join;
 mod overconstrained;
 mod space;
+mod through;
 mod trace;
 
 pub use drive::Drive;
 pub use overconstrained::despite_the_count;
+pub use through::through;
 
 use super::step::{self, Shapes};
 use super::{Answer, Control, Isolated, Point, Request};
 use crate::math::Interval;
+use crate::math::dense::distance;
 use crate::plan::Plan;
 use crate::system::{Inequality, Sign, System};
-use dense::distance;
 use events::Kind;
 use space::Space;
 use trace::{Landmark, Path, SAME_POINT, Tracer};
@@ -54,6 +55,7 @@ fn uncertified(point: &[f64]) -> Point {
 /// Finite bounds, which are added to the system where it has none. `None` proves it unsolvable.
 fn confine(
     system: &mut System,
+    inside: &[f64],
     control: &Control,
     clipped: &mut Vec<(usize, Interval)>,
 ) -> Option<Vec<Interval>> {
@@ -71,7 +73,11 @@ fn confine(
             .flat_map(|figure| figure.nodes())
             .map(|node| system.graph.range(node).magnitude()),
     );
-    let mut size = ends.map(f64::abs).filter(|end| end.is_finite()).fold(0.0, f64::max);
+    let mut size = ends
+        .chain(inside.iter().copied())
+        .map(f64::abs)
+        .filter(|end| end.is_finite())
+        .fold(0.0, f64::max);
     let mut reach = None;
     if !system.graph.has_tables() {
         let all: Vec<usize> = (0..bounds.len()).collect();
@@ -123,7 +129,8 @@ fn solve_keeping(
     let (mut system, mut motion, mut isolated) =
         (system.clone(), Motion::default(), Isolated::default());
     let unconstrained = system.constraints.is_empty();
-    let survey = match confine(&mut system, control, &mut motion.clipped).filter(|_| !unconstrained)
+    let survey = match confine(&mut system, &[], control, &mut motion.clipped)
+        .filter(|_| !unconstrained)
     {
         Some(bounds) => events::survey(&system, plan.split, &bounds, control, whole.is_none()),
         None if unconstrained => return None,
@@ -170,16 +177,7 @@ fn solve_keeping(
         landmarks.iter().filter(crossing).map(|own| space.unscaled(&own.at)).collect();
     let paths = paths.into_iter().zip(kept).filter(|own| own.1).map(|own| own.0).collect();
     let paths = join::joined(paths, &system, &space, &cusps);
-    for path in &paths {
-        motion.curves.push(match &request.drive {
-            Some(drive) => drive.resample(&system, &mut space, path),
-            None => Curve {
-                points: path.vertices.iter().map(|vertex| space.unscaled(&vertex.at)).collect(),
-                closed: path.closed,
-                ..Curve::default()
-            },
-        });
-    }
+    motion.curves = paths.iter().map(|path| sampled(&system, &mut space, path, request)).collect();
     isolated.cut_short |= survey.cut_short || control.should_stop();
     motion.proved = survey.proved && !stuck && motion.clipped.is_empty() && whole.is_none();
     let freedom =
@@ -230,4 +228,15 @@ fn trace_all(
         }
     }
     (paths, lone)
+}
+
+fn sampled(system: &System, space: &mut Space, path: &Path, request: &Request) -> Curve {
+    match &request.drive {
+        Some(drive) => drive.resample(system, space, path),
+        None => Curve {
+            points: path.vertices.iter().map(|vertex| space.unscaled(&vertex.at)).collect(),
+            closed: path.closed,
+            ..Curve::default()
+        },
+    }
 }

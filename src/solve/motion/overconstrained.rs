@@ -1,9 +1,9 @@
 //! Mechanisms that move although a count of their equations says that they cannot.
 
-use super::dense::{self, distance};
 use super::solve_keeping;
 use super::space::Space;
 use super::trace::{Path, SAME_POINT};
+use crate::math::dense::{self, distance};
 use crate::math::{Interval, Real};
 use crate::plan::{Plan, Split};
 use crate::solve::project::Projector;

@@ -1,6 +1,6 @@
 //! The space that curves lie in, scaled so that every unknown varies by about one.
 
-use super::dense::{Dense, distance, dot};
+use crate::math::dense::{Dense, distance, dot};
 use crate::math::matrix::Matrix;
 use crate::math::modular::scatter;
 use crate::solve::smooth::Smooth;

@@ -2,9 +2,9 @@
 //!
 //! Each vertex is solved on the original equations, so no error is handed along a plan.
 
-use super::dense::{distance, dot, moved};
 use super::events::Kind;
 use super::space::{Space, Vertex};
+use crate::math::dense::{distance, dot, moved};
 use crate::solve::Control;
 
 /// In scaled coordinates.

@@ -10,7 +10,7 @@ use crate::system::{Node, Op, Sign};
 use dashu_base::BitTest;
 
 /// The simplest fraction in a ball, if it is too simple to be there by chance.
-fn guess(ball: &Ball) -> Option<Rational> {
+pub fn guess(ball: &Ball) -> Option<Rational> {
     let (lo, hi) = ball.ends()?;
     if lo == hi || !ball.is_nonzero() {
         return Some(if lo == hi { lo } else { Rational::ZERO });

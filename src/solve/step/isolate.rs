@@ -5,6 +5,7 @@ use super::newton::{self, Verdict};
 use super::{Found, Inputs, Root, Shape, unbounded, zoom};
 use crate::math::Interval;
 use crate::solve::control::Control;
+use crate::solve::locus::{self, Construction, Leaves};
 use crate::solve::search::{Budget, Ending, Search};
 use crate::system::propagate;
 
@@ -16,7 +17,13 @@ pub fn propagate(shape: &Shape, inputs: &[Interval], ranges: &[Interval]) -> Opt
     Some(all)
 }
 
-pub fn isolate(shape: &Shape, inputs: &mut dyn Inputs, control: &Control, wanted: usize) -> Found {
+pub fn isolate(
+    shape: &Shape,
+    keyed: Option<&Construction>,
+    inputs: &mut dyn Inputs,
+    control: &Control,
+    wanted: usize,
+) -> Found {
     let mut found = Found::default();
     let floats = inputs.floats();
     let Some(mut region) = propagate(shape, &floats, &vec![Interval::WHOLE; shape.unknowns]) else {
@@ -29,7 +36,20 @@ pub fn isolate(shape: &Shape, inputs: &mut dyn Inputs, control: &Control, wanted
         region = bounded;
         found.undecided.extend(rest);
     }
-    Isolator { shape, inputs, floats, control, wanted, found: &mut found }.cover(&region, 0);
+    let leaves = keyed.and_then(|own| locus::search(own, &floats, &region, wanted, control));
+    let mut isolator = Isolator { shape, inputs, floats, control, wanted, found: &mut found };
+    match leaves {
+        Some(Leaves { sharp, wide, stopped }) => {
+            isolator.found.cut_short |= stopped;
+            clusters(sharp).iter().for_each(|own| isolator.decide(own, &region, !stopped));
+            for own in clusters(wide).iter().filter(|_| !stopped) {
+                propagate(shape, &isolator.floats, own)
+                    .into_iter()
+                    .for_each(|own| isolator.cover(&own, 0));
+            }
+        }
+        None => isolator.cover(&region, 0),
+    }
     found
 }
 
@@ -93,7 +113,8 @@ impl Isolator<'_> {
         }
         match newton::certify(self.shape, &self.floats, cluster, 53) {
             Verdict::Simple(mut enclosure, rows) => {
-                if enclosure.iter().any(|x| x.width() > 1e-13 * x.magnitude()) {
+                let size = crate::math::field::largest(enclosure.iter().map(Interval::magnitude));
+ if enclosure.iter().any(|x| x.width() > 1e-13 * size) {
                     newton::sharpen(self.shape, &self.floats, &mut enclosure, &rows, 53);
                 }
                 self.found.roots.push(Root::enclosing(&enclosure, rows));

@@ -14,6 +14,7 @@ mod zoom;
 pub use shape::{Instance, Shape, Shapes};
 
 use super::control::Control;
+use super::locus::Construction;
 use crate::math::{Ball, Inexact, Interval, Real, Surd};
 use closed::Closed;
 
@@ -139,13 +140,19 @@ fn origin<T: Real>(shape: &Shape, inputs: &[T]) -> Vec<T> {
 }
 
 /// A search may stop once it has `wanted` roots.
-pub fn solve(shape: &Shape, inputs: &mut dyn Inputs, control: &Control, wanted: usize) -> Found {
+pub fn solve(
+    shape: &Shape,
+    keyed: Option<&Construction>,
+    inputs: &mut dyn Inputs,
+    control: &Control,
+    wanted: usize,
+) -> Found {
     match closed_form(shape, inputs) {
         Some(mut roots) => {
             roots.iter_mut().for_each(|root| root.closed_form = true);
             Found { roots, ..Found::default() }
         }
-        None => isolate::isolate(shape, inputs, control, wanted),
+        None => isolate::isolate(shape, keyed, inputs, control, wanted),
     }
 }
 

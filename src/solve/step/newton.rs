@@ -4,7 +4,9 @@
 use super::Rows;
 use super::shape::Shape;
 use crate::math::matrix::Matrix;
-use crate::math::{Inexact, TINY};
+use crate::math::dense::Dense;
+use crate::math::field::largest;
+use crate::math::{Inexact, Interval, Real, TINY};
 
 pub enum Verdict<T> {
     /// These rows have at most one root in the box, and exactly one in this enclosure.
@@ -25,6 +27,10 @@ pub fn krawczyk<T: Inexact>(
     let centre: Vec<T> = region.iter().map(T::midpoint).collect();
     let at_centre = shape.linearise(&centre, inputs, bits);
     let slopes = shape.linearise(region, inputs, bits);
+    if let Some(image) = (bits == 53 && slopes.rows == n).then(|| in_floats(&at_centre, &slopes, region)).flatten() {
+        *rows = (0..n).collect();
+        return image.into_iter().map(T::from_enclosure).collect();
+    }
     let offered: Rows = if rows.is_empty() { (0..slopes.rows).collect() } else { rows.clone() };
     let size =
         |row: usize| at_centre.row(row)[..n].iter().map(T::log_size).fold(f64::MIN, f64::max);
@@ -59,6 +65,44 @@ pub fn krawczyk<T: Inexact>(
         image[j] = image[j].add(&change);
     }
     Some(image)
+}
+
+/// The same for a square system of intervals, as middles and radii with one bound for all rounding.
+fn in_floats<T: Inexact>(at_centre: &Matrix<T>, slopes: &Matrix<T>, region: &[T]) -> Option<Vec<Interval>> {
+    let n = region.len();
+    let rounding = (n + 8) as f64 * f64::EPSILON;
+    let halves = |x: &T| (x.enclosure().mid(), x.enclosure().radius().hi);
+    let reaches: Vec<f64> = region.iter().map(|x| halves(x).1).collect();
+    // Each row: its nonzero middles, its value, and all that is left open in it.
+    let mut rows = Vec::with_capacity(n);
+    for i in 0..n {
+        let cells = slopes.row(i)[..n].iter().enumerate().filter(|cell| !cell.1.is_zero());
+        let cells: Vec<(usize, (f64, f64))> = cells.map(|(k, cell)| (k, halves(cell))).collect();
+        let (value, blur) = halves(&at_centre[(i, n)]);
+        let open: f64 = cells.iter().map(|&(k, (middle, radius))| (radius + rounding * middle.abs()) * reaches[k]).sum();
+        rows.push((cells, value, open + blur + rounding * value.abs() + TINY));
+    }
+    let sizes: Vec<f64> = rows.iter().map(|row| largest(row.0.iter().map(|cell| cell.1.0))).collect();
+    let mut transposed = Dense::new(n);
+    for k in 0..n {
+        transposed.row(k).iter_mut().zip(0..n).for_each(|(cell, i)| *cell = slopes[(i, k)].enclosure().mid() / sizes[i]);
+    }
+    transposed.factor()?;
+    let (mut weights, mut left) = (vec![0.0; n], vec![0.0; n]);
+    let coordinate = |j: usize| {
+        (0..n).for_each(|k| (weights[k], left[k]) = (f64::from(j == k), f64::from(j == k)));
+        transposed.solve(&mut weights);
+        let (mut step, mut radius) = (0.0, rounding * reaches[j] + TINY);
+        for ((cells, value, open), (weight, size)) in rows.iter().zip(weights.iter().zip(&sizes)) {
+            let weight = weight / size;
+            cells.iter().for_each(|&(k, (middle, _))| left[k] -= weight * middle);
+            (step, radius) = (step + weight * value, radius + weight.abs() * open);
+        }
+        radius += left.iter().zip(&reaches).map(|(left, reach)| left.abs() * reach).sum::<f64>();
+        let change = (step + radius).is_finite().then(|| Interval::around(-step, radius * (1.0 + 4.0 * rounding)))?;
+        Some(Interval::point(halves(&region[j]).0).add(&change))
+    };
+    (0..n).map(coordinate).collect()
 }
 
 /// Decides a small box, which may have its root on the boundary.

@@ -12,6 +12,10 @@ impl Dense {
         Self { size, cells: vec![0.0; size * size], swaps: vec![0; size] }
     }
 
+    pub fn size(&self) -> usize {
+        self.size
+    }
+
     /// Cleared, for writing.
     pub fn row(&mut self, row: usize) -> &mut [f64] {
         let cells = &mut self.cells[row * self.size..][..self.size];

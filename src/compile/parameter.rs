@@ -1,0 +1,55 @@
+//! A `param` that stays open: unknowns that one equation each holds at its value.
+
+use super::value::Value;
+use super::{Checked, Compiler};
+use crate::source::Span;
+use crate::system::{Coordinates, ElementKind, Equation, Form, Node, Role};
+
+/// A `param` at the top of a model.
+#[derive(Clone, Debug)]
+pub struct Parameter {
+    pub name: String,
+    pub kind: String,
+    pub value: Vec<f64>,
+    pub range: Vec<(f64, f64)>,
+    /// Its equations, if it was kept open. An angle has one for its cosine and one for its sine.
+    pub pins: Vec<Node>,
+}
+
+impl Compiler<'_> {
+    /// Notes a `param`, and gives the value that the rest of the model is to see.
+    pub(super) fn note_parameter(&mut self, name: &str, value: Value, ranges: &[(Node, Node)], span: Span) -> Checked<Value> {
+        let kind = value.kind(&self.system.graph).to_string();
+        let nodes = self.nodes(&value, &kind, span)?;
+        let float = |node: Node| self.system.graph.range(node).mid();
+        let range = ranges.iter().map(|&(lo, hi)| (float(lo), float(hi))).collect();
+        let mut own = Parameter { name: name.into(), value: nodes.iter().map(|&node| float(node)).collect(), kind, range, pins: vec![] };
+        let (element, places): (_, Coordinates) = match &*own.kind {
+            _ if !self.open.iter().any(|open| open == name) => (None, nodes.clone()),
+            "angle" => (Some(ElementKind::Angle), self.unit_vector(nodes[0], span)?),
+            "point" => (Some(ElementKind::Point), nodes.clone()),
+            "vector" => (Some(ElementKind::Vector), nodes.clone()),
+            _ => (Some(ElementKind::Number), nodes.clone()),
+        };
+        let unknowns = element.map(|kind| self.element(kind, name, places.len())).unwrap_or_default();
+        for (&unknown, &place) in unknowns.iter().zip(&places) {
+            let (constraint, graph) = (self.constraint(Role::Stated), &mut self.system.graph);
+            let (node, index) = (graph.sub(unknown, place), graph.as_unknown(unknown).unwrap_or(0));
+            (self.sketch[index], self.system.unknowns[index].sketch) = (Some(place), Some(graph.range(place).mid()));
+            self.system.equations.push(Equation { node, constraint, form: Form::Definition });
+            own.pins.push(node);
+        }
+        self.parameters.push(own);
+        Ok(match element {
+            None => value,
+            Some(ElementKind::Angle) => {
+                let squares = self.system.graph.dot(&unknowns, &unknowns);
+                self.system.graph.assume(squares, Node::ONE);
+                Value::Angle(self.periodic_angle(unknowns[1], unknowns[0], nodes[0]))
+            }
+            Some(ElementKind::Point) => Value::point(unknowns),
+            Some(ElementKind::Vector) => Value::vector(unknowns),
+            Some(_) => Value::Number(unknowns[0]),
+        })
+    }
+}

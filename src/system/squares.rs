@@ -1,0 +1,89 @@
+//! Equations that are sums of squared differences, as distances are. They are so common that it
+//! pays to evaluate them without a tape.
+
+use super::{Graph, Node, Op};
+use smallvec::SmallVec;
+
+/// `sign * (ends[0] - ends[1])^2`. Each end is an unknown or a constant.
+#[derive(Clone, Copy)]
+pub struct Square {
+    pub sign: f64,
+    pub ends: [Node; 2],
+}
+
+/// The squares, plus `constant.0 * constant.1`.
+pub struct Squares {
+    pub terms: SmallVec<[Square; 4]>,
+    pub constant: (f64, Node),
+}
+
+impl Graph {
+    pub fn as_squares(&self, root: Node) -> Option<Squares> {
+        let mut found = Squares { terms: SmallVec::new(), constant: (1.0, Node::ZERO) };
+        let mut pending: SmallVec<[(Node, f64); 8]> = smallvec::smallvec![(root, 1.0)];
+        let plain = |node: Node| self.is_constant(node) || self.as_unknown(node).is_some();
+        while let Some((node, sign)) = pending.pop() {
+            match self.op(node) {
+                _ if pending.len() + found.terms.len() > 8 => return None,
+                _ if self.is_constant(node) && found.constant.1 == Node::ZERO => {
+                    found.constant = (sign, node)
+                }
+                _ if self.is_constant(node) => return None,
+                Op::Add(a, b) => pending.extend([(b, sign), (a, sign)]),
+                Op::Sub(a, b) => pending.extend([(b, -sign), (a, sign)]),
+                Op::Power(base, 2) => {
+                    let ends =
+                        if let Op::Sub(a, b) = self.op(base) { [a, b] } else { [base, Node::ZERO] };
+                    ends.into_iter().all(plain).then_some(())?;
+                    found.terms.push(Square { sign, ends });
+                }
+                _ => return None,
+            }
+        }
+        (!found.terms.is_empty()).then_some(found)
+    }
+
+    /// The degree in some of the unknowns, or `u32::MAX` if they stand in a spline.
+    pub fn degree_in(&self, root: Node, unknowns: &[usize]) -> u32 {
+        let tape = self.tape_within([root], |node| !self.is_constant(node));
+        let mut degrees: Vec<u32> = Vec::with_capacity(tape.len());
+        for &node in &tape {
+            let of = |a: Node| degrees[tape.partition_point(|&other| other < a)];
+            degrees.push(match self.op(node) {
+                _ if self.is_constant(node) => 0,
+                Op::Unknown(k) => unknowns.contains(&(k as usize)).into(),
+                Op::Add(a, b) | Op::Sub(a, b) => of(a).max(of(b)),
+                Op::Mul(a, b) => of(a).saturating_add(of(b)),
+                Op::Neg(a) => of(a),
+                Op::Power(a, exponent) => of(a).saturating_mul(exponent),
+                _ => u32::MAX,
+            });
+        }
+        degrees[degrees.len() - 1]
+    }
+}
+
+impl Squares {
+    /// With the other unknowns given, it is a sphere in these: one or minus one times their squared
+    /// distance from a centre, plus a constant. Gives that factor.
+    pub fn sphere_in(&self, graph: &Graph, unknowns: &[usize]) -> Option<f64> {
+        let (mut seen, mut factor) = (0u32, None);
+        for term in &self.terms {
+            let own = term.ends.map(|end| {
+                graph.as_unknown(end).and_then(|k| unknowns.iter().position(|&own| own == k))
+            });
+            match own {
+                [None, None] => {}
+                [Some(at), None] | [None, Some(at)]
+                    if at < 3
+                        && seen & 1 << at == 0
+                        && *factor.get_or_insert(term.sign) == term.sign =>
+                {
+                    seen |= 1 << at
+                }
+                _ => return None,
+            }
+        }
+        factor.filter(|_| seen.count_ones() as usize == unknowns.len())
+    }
+}
