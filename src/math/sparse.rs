@@ -21,6 +21,10 @@ pub struct Flat {
 }
 
 impl Flat {
+    pub fn with_capacity(rows: usize) -> Self {
+        Self { ends: Vec::with_capacity(rows), entries: Vec::with_capacity(4 * rows) }
+    }
+
     pub fn len(&self) -> usize {
         self.ends.len()
     }

@@ -12,7 +12,7 @@ mod subset;
 pub use evaluate::Values;
 pub use graph::{Graph, Node, Op};
 pub use piecewise::Piecewise;
-pub use squares::Squares;
+pub use squares::{Squares, sphere_in};
 
 use crate::source::Span;
 use smallvec::SmallVec;

@@ -20,17 +20,22 @@ pub struct Squares {
 impl Graph {
     pub fn as_squares(&self, root: Node) -> Option<Squares> {
         let mut found = Squares { terms: SmallVec::new(), constant: (1.0, Node::ZERO) };
-        let mut pending: SmallVec<[(Node, f64); 8]> = smallvec::smallvec![(root, 1.0)];
+        let (mut pending, mut count) = ([(root, 1.0); 10], 1);
         let plain = |node: Node| self.is_constant(node) || self.as_unknown(node).is_some();
-        while let Some((node, sign)) = pending.pop() {
+        while count > 0 {
+ count -= 1;
+ let (node, sign) = pending[count];
             match self.op(node) {
-                _ if pending.len() + found.terms.len() > 8 => return None,
+                _ if count + found.terms.len() > 8 => return None,
                 _ if self.is_constant(node) && found.constant.1 == Node::ZERO => {
                     found.constant = (sign, node)
                 }
                 _ if self.is_constant(node) => return None,
-                Op::Add(a, b) => pending.extend([(b, sign), (a, sign)]),
-                Op::Sub(a, b) => pending.extend([(b, -sign), (a, sign)]),
+                op @ (Op::Add(a, b) | Op::Sub(a, b)) => {
+                    pending[count] = (b, if let Op::Add(..) = op { sign } else { -sign });
+                    pending[count + 1] = (a, sign);
+                    count += 2;
+                }
                 Op::Power(base, 2) => {
                     let ends =
                         if let Op::Sub(a, b) = self.op(base) { [a, b] } else { [base, Node::ZERO] };
@@ -64,26 +69,22 @@ impl Graph {
 }
 
 impl Squares {
-    /// With the other unknowns given, it is a sphere in these: one or minus one times their squared
-    /// distance from a centre, plus a constant. Gives that factor.
     pub fn sphere_in(&self, graph: &Graph, unknowns: &[usize]) -> Option<f64> {
-        let (mut seen, mut factor) = (0u32, None);
-        for term in &self.terms {
-            let own = term.ends.map(|end| {
-                graph.as_unknown(end).and_then(|k| unknowns.iter().position(|&own| own == k))
-            });
-            match own {
-                [None, None] => {}
-                [Some(at), None] | [None, Some(at)]
-                    if at < 3
-                        && seen & 1 << at == 0
-                        && *factor.get_or_insert(term.sign) == term.sign =>
-                {
-                    seen |= 1 << at
-                }
-                _ => return None,
-            }
-        }
-        factor.filter(|_| seen.count_ones() as usize == unknowns.len())
+        sphere_in(self.terms.iter().map(|term| (term.sign, term.ends.map(|end| graph.as_unknown(end)))), unknowns)
     }
+}
+
+/// Whether signed squares of differences form a sphere in these unknowns: one or minus one times
+/// their squared distance from a centre, plus a constant. Gives that factor.
+#[inline]
+pub fn sphere_in(terms: impl Iterator<Item = (f64, [Option<usize>; 2])>, unknowns: &[usize]) -> Option<f64> {
+    let (mut seen, mut factor) = (0u32, None);
+    for (sign, ends) in terms {
+        match ends.map(|end| unknowns.iter().position(|&own| Some(own) == end)) {
+            [None, None] => {}
+            [Some(at), None] | [None, Some(at)] if at < 3 && seen & 1 << at == 0 && *factor.get_or_insert(sign) == sign => seen |= 1 << at,
+            _ => return None,
+        }
+    }
+    factor.filter(|_| seen.count_ones() as usize == unknowns.len())
 }

@@ -6,7 +6,8 @@ use crate::math::field::{cross, dot, largest};
 use crate::math::sparse::{self, Echelon, Flat};
 use crate::plan::{Few, Part, Plan};
 use crate::solve::project::{Linear, shortest_step};
-use crate::system::System;
+use super::rows::Rows;
+use crate::system::{System, sphere_in};
 use smallvec::SmallVec;
 
 /// Up to this size a dense matrix is faster than a sparse one.
@@ -74,7 +75,7 @@ fn loose_groups(plan: &Plan) -> Vec<Vec<usize>> {
     groups.into_values().collect()
 }
 
-fn spheres(system: &System, unknowns: &[usize], rows: &mut [usize]) -> Option<[f64; 3]> {
+fn spheres(system: &System, all: &Rows, unknowns: &[usize], rows: &mut [usize]) -> Option<[f64; 3]> {
     let (graph, mut multiples) = (&system.graph, [0.0; 3]);
     (rows.len() <= 3).then_some(())?;
     for (multiple, &row) in multiples.iter_mut().zip(rows.iter()) {
@@ -82,7 +83,7 @@ fn spheres(system: &System, unknowns: &[usize], rows: &mut [usize]) -> Option<[f
         *multiple = if graph.degree(node) == 1 && !graph.holds_piecewise(node) {
             0.0
         } else {
-            graph.as_squares(node)?.sphere_in(graph, unknowns)?
+            sphere_in(all.squares(row)?.0.iter().map(|term| (term.0, term.1.map(|end| end.unknown()))), unknowns)?
         };
     }
     let first = multiples.iter().position(|&own| own != 0.0)?;
@@ -93,7 +94,7 @@ fn spheres(system: &System, unknowns: &[usize], rows: &mut [usize]) -> Option<[f
 
 impl Blocks {
     /// `None` if some step has equations to spare.
-    pub fn new(system: &System, plan: &Plan) -> Option<Self> {
+    pub fn new(system: &System, plan: &Plan, equations: &Rows) -> Option<Self> {
         let mut all = Vec::with_capacity(plan.steps.len());
         for step in plan.steps.iter().filter(|step| step.part != Part::Underdetermined) {
             (step.equations.len() == step.unknowns.len()).then_some(())?;
@@ -117,7 +118,7 @@ impl Blocks {
                 },
                 None => {
                     let mut rows = Few::from_slice(&step.equations);
-                    let method = spheres(system, &step.unknowns, &mut rows)
+                    let method = spheres(system, equations, &step.unknowns, &mut rows)
                         .map_or(Method::Square(vec![]), Method::Spheres);
                     Block { unknowns: Few::from_slice(&step.unknowns), rows, method }
                 }

@@ -12,7 +12,7 @@ use crate::math::field::largest;
 use crate::math::sparse::Flat;
 use crate::math::wide::Wide;
 use crate::math::{Ball, Inexact, Interval, Real};
-use crate::system::{ElementKind, Node, Op, Squares, System, Values};
+use crate::system::{ElementKind, Node, System, Values};
 
 /// Numbers that a solution can be lifted in.
 pub trait Lifted: Real {
@@ -80,97 +80,78 @@ fn scales(system: &System, point: &[f64]) -> Vec<f64> {
 /// Evaluates equations precisely, distances without a tape.
 struct Evaluator<'a, T> {
     system: &'a System,
-    squares: Vec<Option<Squares>>,
+    rows: &'a Rows,
     /// Of the other equations.
     tape: Vec<Node>,
     values: Option<Values<T>>,
+    /// The differences that were squared in the last residuals, in order.
+    gaps: Vec<Interval>,
     bits: u32,
 }
 
-impl<'a, T: Real> Evaluator<'a, T> {
-    fn new(system: &'a System, bits: u32) -> Self {
-        let graph = &system.graph;
-        let squares: Vec<_> =
-            system.equations.iter().map(|own| graph.as_squares(own.node)).collect();
-        let rest = system.equations.iter().zip(&squares).filter(|own| own.1.is_none());
-        let tape = graph.tape(rest.map(|own| own.0.node));
+impl<'a, T: Lifted> Evaluator<'a, T> {
+    fn new(system: &'a System, rows: &'a Rows, bits: u32) -> Self {
+        let rest = system.equations.iter().enumerate().filter(|own| rows.squares(own.0).is_none());
+        let tape = system.graph.tape(rest.map(|own| own.1.node));
         // A table of all nodes costs more than a few equations do.
-        let values = (tape.len() > 64).then(|| Values::new(graph, bits));
-        Self { system, squares, tape, values, bits }
+        let values = (tape.len() > 64).then(|| Values::new(&system.graph, bits));
+        Self { system, rows, tape, values, gaps: Vec::with_capacity(2 * system.equations.len()), bits }
     }
 
-    #[inline]
-    fn leaf(&self, node: Node, point: &[T]) -> T {
-        match self.system.graph.op(node) {
-            Op::Unknown(k) => point[k as usize].clone(),
-            Op::Rational(k) => T::rational(self.system.graph.rational_at(k), self.bits),
-            _ => self.system.graph.constant(node, self.bits),
-        }
-    }
-
-    fn residuals(&mut self, point: &[T]) -> Vec<T> {
-        let graph = &self.system.graph;
-        self.values
-            .iter_mut()
-            .for_each(|values| values.run(graph, &self.tape, |k| point[k].clone()));
+    /// Times `2^zoom`.
+    fn residuals(&mut self, point: &[T], zoom: i64) -> Vec<Interval> {
+        let Self { system: System { graph, equations, .. }, rows, tape, values, gaps, bits } = self;
+        values.iter_mut().for_each(|values| values.run(graph, tape, |k| point[k].clone()));
+        let constant = |node: Node| graph.as_rational(node).map_or_else(|| graph.constant(node, *bits), |own| T::rational(own, *bits));
         let signed = |sign: f64, value: T| if sign < 0.0 { value.neg() } else { value };
-        let row = |(equation, squares): (&crate::system::Equation, &Option<Squares>)| match (
-            squares,
-            &self.values,
-        ) {
-            (Some(own), _) => own.terms.iter().fold(
-                signed(own.constant.0, self.leaf(own.constant.1, point)),
-                |sum, term| {
-                    sum.add(&signed(
-                        term.sign,
-                        self.leaf(term.ends[0], point)
-                            .sub(&self.leaf(term.ends[1], point))
-                            .square(),
-                    ))
-                },
-            ),
+        gaps.clear();
+        let residual = |(row, equation): (usize, &crate::system::Equation)| match (rows.squares(row), &values) {
+            (Some((terms, (sign, rest))), _) => terms.iter().fold(signed(sign, constant(rest)), |sum, (sign, ends)| {
+                let end = |at: usize| ends[at].unknown().map_or_else(|| constant(ends[at].node), |k| point[k].clone());
+                let gap = end(0).sub(&end(1));
+                gaps.push(gap.enclosure());
+                sum.add(&signed(*sign, gap.square()))
+            }),
             (None, Some(values)) => values[equation.node].clone(),
-            (None, None) => graph.evaluate(equation.node, |k| point[k].clone(), self.bits),
+            (None, None) => graph.evaluate(equation.node, |k| point[k].clone(), *bits),
         };
-        self.system.equations.iter().zip(&self.squares).map(row).collect()
+        equations.iter().enumerate().map(residual).map(|own| own.shifted(zoom, *bits).enclosure()).collect()
     }
 
-    /// Encloses the gradient of a row over the ball.
-    fn gradient(
-        &self,
-        row: usize,
-        proof: &Proof<T>,
-        ranges: &[Interval],
-        slopes: &mut Vec<(usize, Interval)>,
-    ) -> Option<()> {
-        let graph = &self.system.graph;
-        let Some(squares) = &self.squares[row] else {
-            return graph.enclose_gradient(self.system.equations[row].node, ranges, slopes);
-        };
+    /// The middle of the scaled Jacobian over the ball, and a bound on the norm of the rest. The last
+    /// residuals were those of its centre.
+    fn jacobian(&self, proof: &Proof<T>, ranges: &[Interval], weights: &[f64]) -> Option<(Flat, f64)> {
+        let (mut middle, mut slopes, mut gaps) = (Flat::with_capacity(weights.len()), vec![], self.gaps.iter());
+        let (mut widest_row, mut columns) = (0.0f64, vec![0.0; weights.len()]);
         let radius = (-f64::from(proof.accuracy.min(900))).exp2();
-        for term in &squares.terms {
-            let unknowns = term.ends.map(|end| graph.as_unknown(end));
-            let reach =
-                2.0 * radius * largest(unknowns.into_iter().flatten().map(|k| proof.scales[k]));
-            let gap = self
-                .leaf(term.ends[0], &proof.centre)
-                .sub(&self.leaf(term.ends[1], &proof.centre))
-                .enclosure()
-                .widen(&Interval::point(reach));
-            let slope = Interval::new(2.0 * gap.lo, 2.0 * gap.hi);
-            for (k, side) in unknowns
-                .into_iter()
-                .zip([term.sign, -term.sign])
-                .filter_map(|own| Some((own.0?, own.1)))
-            {
-                let slope = if side < 0.0 { slope.neg() } else { slope };
-                match slopes.iter_mut().find(|own| own.0 == k) {
-                    Some(own) => own.1 = own.1.add(&slope),
-                    None => slopes.push((k, slope)),
+        for (row, weight) in weights.iter().enumerate() {
+            slopes.clear();
+            let terms = self.rows.squares(row).map(|own| own.0);
+            if terms.is_none() {
+                self.system.graph.enclose_gradient(self.system.equations[row].node, ranges, &mut slopes)?;
+            }
+            for ((sign, ends), gap) in terms.unwrap_or_default().iter().zip(&mut gaps) {
+                let reach = 2.0 * radius * largest(ends.iter().filter_map(|end| Some(proof.scales[end.unknown()?])));
+                let slope = Interval::new(2.0 * (gap.lo - reach).next_down(), 2.0 * (gap.hi + reach).next_up());
+                for (end, side) in ends.iter().zip([*sign, -sign]) {
+                    let Some(k) = end.unknown() else { continue };
+                    let slope = if side < 0.0 { slope.neg() } else { slope };
+                    match slopes.iter_mut().find(|own| own.0 == k) {
+                        Some(own) => own.1 = own.1.add(&slope),
+                        None => slopes.push((k, slope)),
+                    }
                 }
             }
+            let mut width = 0.0;
+            for (k, slope) in &slopes {
+                let spread = (slope.width() + 4.0 * f64::EPSILON * slope.magnitude()) * (proof.scales[*k] * weight);
+                (width, columns[*k]) = (width + spread, columns[*k] + spread);
+            }
+            width.is_finite().then_some(())?;
+            widest_row = widest_row.max(width);
+            middle.push(slopes.iter().map(|(k, slope)| (*k, slope.mid() * (proof.scales[*k] * weight))));
         }
-        Some(())
+        Some((middle, (widest_row * largest(columns)).sqrt()))
     }
 }
 
@@ -193,7 +174,7 @@ pub fn certify<T: Lifted>(
     let factors = (0..blocks.all.len())
         .map(|at| blocks.factor(at, &slopes, &scales))
         .collect::<Option<Vec<_>>>()?;
-    let mut evaluator = Evaluator::<T>::new(system, bits);
+    let mut evaluator = Evaluator::<T>::new(system, rows, bits);
     let mut proof = Proof {
         centre: point.iter().map(|&x| T::float(x).shifted(0, bits)).collect(),
         scales,
@@ -203,11 +184,7 @@ pub fn certify<T: Lifted>(
     // Residuals are magnified by `2^zoom`, to stay within the range of floats.
     let (mut zoom, mut previous) = (0, f64::INFINITY);
     let shortfall = loop {
-        let residuals: Vec<Interval> = evaluator
-            .residuals(&proof.centre)
-            .into_iter()
-            .map(|own| own.shifted(zoom, bits).enclosure())
-            .collect();
+        let residuals = evaluator.residuals(&proof.centre, zoom);
         let squares: f64 = residuals
             .iter()
             .zip(&weights)
@@ -229,21 +206,7 @@ pub fn certify<T: Lifted>(
         (zoom, previous) = (if exponent < -200.0 { -exponent as i64 } else { 0 }, exponent);
     };
 
-    let (ranges, mut middle, mut own) = (proof.enclosures(), Flat::default(), vec![]);
-    let (mut widest_row, mut columns) = (0.0f64, vec![0.0; count]);
-    for (row, weight) in weights.into_iter().enumerate() {
-        own.clear();
-        evaluator.gradient(row, &proof, &ranges, &mut own)?;
-        let mut width = 0.0;
-        for (k, slope) in &own {
-            let spread = (slope.width() + 4.0 * f64::EPSILON * slope.magnitude())
-                * (proof.scales[*k] * weight);
-            (width, columns[*k]) = (width + spread, columns[*k] + spread);
-        }
-        width.is_finite().then_some(())?;
-        widest_row = widest_row.max(width);
-        middle.push(own.iter().map(|(k, slope)| (*k, slope.mid() * (proof.scales[*k] * weight))));
-    }
-    let needed = 1.01 * (shortfall + (widest_row * largest(columns)).sqrt()) + 1e-140;
+    let (middle, blur) = evaluator.jacobian(&proof, &proof.enclosures(), &weights)?;
+    let needed = 1.01 * (shortfall + blur) + 1e-140;
     (needed < 1.0 && stretches_by(&middle, count, needed)).then_some(proof)
 }

@@ -6,23 +6,34 @@ use crate::system::{Form, Node, Squares, System};
 
 /// An unknown, or else a constant.
 #[derive(Clone, Copy)]
-struct End {
+pub struct End {
     unknown: u32,
+    pub node: Node,
     constant: f64,
 }
 
 const CONSTANT: u32 = u32::MAX;
 
+impl End {
+    #[inline]
+    pub fn unknown(&self) -> Option<usize> {
+        (self.unknown != CONSTANT).then_some(self.unknown as usize)
+    }
+}
+
+/// The sign of a square, and the two things whose difference is squared.
+pub type Term = (f64, [End; 2]);
+
 enum Kind {
-    /// Its terms, and its constant.
-    Squares(std::ops::Range<usize>, f64),
+    /// Its terms, and its constant as a float and as a signed node.
+    Squares(std::ops::Range<usize>, f64, (f64, Node)),
     /// The polynomial, and the measure of a dimension where that differs.
     Tape(Box<(Smooth, Option<Smooth>)>),
 }
 
 pub struct Rows {
     kinds: Vec<Kind>,
-    terms: Vec<(f64, [End; 2])>,
+    terms: Vec<Term>,
     /// Its shape is that of the Jacobian. A row may list an unknown twice.
     pub pattern: Flat,
     in_degrees: Vec<bool>,
@@ -34,12 +45,12 @@ impl Rows {
         let mut own = Self {
             kinds: Vec::with_capacity(count),
             terms: Vec::with_capacity(2 * count),
-            pattern: Flat::default(),
+            pattern: Flat::with_capacity(count),
             in_degrees: vec![false; count],
         };
         let end = |node: Node| End {
             unknown: graph.as_unknown(node).map_or(CONSTANT, |k| k as u32),
-            constant: graph.range(node).mid(),
+            node, constant: graph.range(node).mid(),
         };
         for (row, equation) in system.equations.iter().enumerate() {
             if let Some(Squares { terms, constant }) = graph.as_squares(equation.node) {
@@ -52,8 +63,7 @@ impl Rows {
                 own.pattern.push(ends.map(|end| (end.unknown as usize, 0.0)));
                 own.kinds.push(Kind::Squares(
                     first..own.terms.len(),
-                    constant.0 * graph.range(constant.1).mid(),
-                ));
+                    constant.0 * graph.range(constant.1).mid(), constant));
                 continue;
             }
             let unknowns = graph.unknowns_of([equation.node]);
@@ -78,6 +88,13 @@ impl Rows {
         own
     }
 
+    /// The terms and the signed constant of a row that is a sum of squares.
+    #[inline]
+    pub fn squares(&self, row: usize) -> Option<(&[Term], (f64, Node))> {
+        let Kind::Squares(terms, _, constant) = &self.kinds[row] else { return None };
+        Some((&self.terms[terms.clone()], *constant))
+    }
+
     /// The value less `offset`, with the gradient written to `slopes`. With `measured`, a dimension
     /// is taken as it was written, which has no false branches.
     #[inline]
@@ -93,7 +110,7 @@ impl Rows {
         let mut entries = slopes.row_mut(row).iter_mut();
         let mut write = |slope: f64| entries.next().into_iter().for_each(|entry| entry.1 = slope);
         match &self.kinds[row] {
-            Kind::Squares(terms, constant) => {
+            Kind::Squares(terms, constant, _) => {
                 let mut value = constant - offset;
                 for &(sign, ends) in &self.terms[terms.clone()] {
                     let [a, b] = ends.map(|end| {
@@ -129,7 +146,7 @@ impl Rows {
     #[inline]
     pub fn offset(&self, row: usize, from: f64, left: f64) -> f64 {
         match self.kinds[row] {
-            Kind::Squares(_, constant)
+            Kind::Squares(_, constant, _)
                 if constant < 0.0 && from >= constant && left > 0.0 && left < 1.0 =>
             {
                 let (end, start) = ((-constant).sqrt(), (from - constant).sqrt());

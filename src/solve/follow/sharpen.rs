@@ -45,8 +45,8 @@ fn lift(
         basis = Some((Plan::new(&own, Split::Fully), own));
     }
     let (plan, system) = basis.as_ref().map_or((plan, system), |own| (&own.0, &own.1));
-    let proof =
-        certify::<Ball>(system, &Rows::new(system), &Blocks::new(system, plan)?, &start, bits)?;
+    let rows = Rows::new(system);
+let proof = certify::<Ball>(system, &rows, &Blocks::new(system, plan, &rows)?, &start, bits)?;
     let radius = Ball::power_of_two(-i64::from(bits));
     let balls: Vec<Ball> = proof
         .centre

@@ -51,7 +51,8 @@ struct Chord {
 impl Tracker {
     /// `None` if some step has equations to spare.
     pub fn new(system: &System, plan: &Plan, point: Vec<f64>, scales: Vec<f64>) -> Option<Self> {
-        let (blocks, rows) = (Blocks::new(system, plan)?, Rows::new(system));
+        let rows = Rows::new(system);
+let blocks = Blocks::new(system, plan, &rows)?;
         let (slopes, count) = (rows.pattern.clone(), blocks.all.len());
         let factors = (0..count).map(|_| None).collect();
         let (offsets, trial, trial_slopes) =

@@ -29,6 +29,8 @@ pub struct Stage {
     /// Its own equations: the value, the gradient and the multiple of a sphere in each.
     pub rows: Vec<(Node, Coordinates, f64)>,
     pub row_tape: Tape,
+    /// If its equations are two circles: the centre and the squared radius of each.
+    pub circles: Option<[[Node; 3]; 2]>,
     /// The conditions that can first be tested here.
     pub tests: Vec<(Node, Sign)>,
     pub test_tape: Tape,
@@ -69,6 +71,17 @@ fn local(graph: &mut Graph, row: Node, unknowns: &[usize], at: &[Node]) -> Optio
     let mut nodes = graph.rewrite(&nodes, put);
     let (value, two) = (nodes.pop()?, graph.integer(2));
     Some(Local { multiple: graph.div(curvature, two), slopes: nodes.into(), value })
+}
+
+/// The centre and squared radius of a circle, if those need no tape of their own.
+fn circle(graph: &mut Graph, row: Node, unknowns: &[usize], count: usize) -> Option<[Node; 3]> {
+    let own = local(graph, row, unknowns, &[Node::ZERO; 2]).filter(|own| own.multiple == Node::ONE)?;
+    let divisor = graph.integer(-2);
+    let centre = [0, 1].map(|k| graph.div(own.slopes[k], divisor));
+    let value = local(graph, row, unknowns, &centre)?.value;
+    let nodes = [centre[0], centre[1], graph.neg(value)];
+    let at_hand = |&node: &Node| graph.as_unknown(node).is_some() || graph.unknowns_of([node]).iter().all(|&k| k >= count);
+    nodes.iter().all(at_hand).then_some(nodes)
 }
 
 fn combined(graph: &mut Graph, weights: &[Node], vectors: &[Coordinates]) -> Coordinates {
@@ -165,7 +178,9 @@ impl Construction {
                 .map(|equation| Some(left.get_mut(row(equation))?.take()?.0))
                 .collect::<Option<Vec<_>>>()?;
             let formula = meet(&mut graph, &rows, &own, root)?;
-            let mut linearised = vec![];
+            let mut circle = |at: usize| (own.len() == 2).then(|| circle(&mut graph, rows[at], &own, count)).flatten();
+ let circles = circle(0).zip(circle(1)).map(<[_; 2]>::from);
+ let mut linearised = vec![];
             for &row in &rows {
                 let slopes: Coordinates = own.iter().map(|&k| graph.derivative(row, k)).collect();
                 let curvature = graph.derivative(slopes[0], own[0]);
@@ -207,8 +222,9 @@ impl Construction {
             let Formula { centre, offset, divisor, radicand } = &formula;
             let (shared, branch) = varying(centre.iter().chain(offset).chain([divisor]).chain(radicand).copied().collect());
             let row_tape = varying(linearised.iter().flat_map(|row| row.1.iter().copied().chain([row.0])).collect()).0;
-            let test_tape = varying(tests.iter().map(|test| test.0).collect()).0;
-            stages.push(Stage { unknowns: own.into(), formula, shared, branch, rows: linearised, row_tape, tests, test_tape });
+            varying(circles.into_iter().flatten().flatten().collect());
+let test_tape = varying(tests.iter().map(|test| test.0).collect()).0;
+            stages.push(Stage { unknowns: own.into(), formula, shared, branch, rows: linearised, row_tape, circles, tests, test_tape });
         }
         given.sort_unstable();
         given.dedup();

@@ -5,6 +5,7 @@
 //! holds wherever the root is real, so no solution is lost; it is only wider. What the keys cannot
 //! narrow down is handed back as a box of all unknowns.
 
+mod circles;
 mod construction;
 
 pub use construction::Construction;
@@ -19,7 +20,7 @@ use crate::system::Sign;
 
 /// As shares of the region: the error at which a stage is too blurred to build on, and the width of
 /// a box that is left to Krawczyk's test.
-static BLURRED: std::sync::LazyLock<f64> = std::sync::LazyLock::new(|| std::env::var("B").map_or(0.03, |x| x.parse().unwrap()));
+const BLURRED: f64 = 0.03;
 const SHARP: f64 = 1e-8;
 /// With more boxes than this that the keys cannot resolve, they are the wrong tool.
 const MOST_WIDE: usize = 3000;
@@ -123,8 +124,7 @@ impl<const K: usize> Searcher<'_, K> {
     fn build(&mut self, mut at: usize, task: &mut Task<K>) {
         let construction = self.construction;
         while let Some(&branch) = task.branches.get(at) {
-            let Some(root) = self.root(at) else { return };
-            if self.place(at, root, branch).is_none() {
+            if self.place(at, branch).is_none() {
                 return;
             }
             at += 1;
@@ -132,14 +132,13 @@ impl<const K: usize> Searcher<'_, K> {
         let Some(stage) = construction.stages.get(at) else { return self.finish(task) };
         let last = construction.stages[..at].last().into_iter().flat_map(|own| &own.unknowns);
         let blurred = last.into_iter().any(|&k| {
-            self.value(k).error.is_nan() || self.value(k).error > *BLURRED * self.region[k].width()
+            self.value(k).error.is_nan() || self.value(k).error > BLURRED * self.region[k].width()
         });
         if blurred && at > 0 {
             return self.split(task, at);
         }
         for branch in [true, false].into_iter().take(1 + usize::from(stage.formula.radicand.is_some())) {
-            let Some(root) = self.root(at) else { return };
-            if self.place(at, root, branch).is_some() {
+            if self.place(at, branch).is_some() {
                 task.branches.push(branch);
                 // A long chain goes on from the stack, so that nothing recurses over its length.
                 if at % 256 == 255 {
@@ -152,21 +151,13 @@ impl<const K: usize> Searcher<'_, K> {
         }
     }
 
-    fn root(&mut self, at: usize) -> Option<Affine<K>> {
-        let stage = &self.construction.stages[at];
+    /// `None` if the root is nowhere real.
+    fn by_formula(&mut self, stage: &Stage, branch: bool) -> Option<[Affine<K>; 3]> {
         run(&stage.shared, &mut self.values);
-        let Some(radicand) = stage.formula.radicand.map(|node| self.values[node.index()]) else {
-            return Some(Affine::WHOLE);
-        };
-        (radicand.range().hi >= 0.0).then(|| radicand.sqrt())
-    }
-
-    /// `None` if that leaves the region or breaks a condition.
-    fn place(&mut self, at: usize, root: Affine<K>, branch: bool) -> Option<()> {
-        let construction = self.construction;
-        let stage = &construction.stages[at];
-        self.values[construction.root.index()] =
-            if branch { root } else { root.negated() };
+        if let Some(radicand) = stage.formula.radicand.map(|node| self.values[node.index()]) {
+            let root = (radicand.range().hi >= 0.0).then(|| radicand.sqrt())?;
+            self.values[self.construction.root.index()] = if branch { root } else { root.negated() };
+        }
         run(&stage.branch, &mut self.values);
         let of = |node: crate::system::Node| &self.values[node.index()];
         let (formula, mut built) = (&stage.formula, [Affine::WHOLE; 3]);
@@ -175,6 +166,21 @@ impl<const K: usize> Searcher<'_, K> {
             *own = of(formula.centre[i]).plus(1.0, &of(formula.offset[i]).times(&inverse));
         }
         self.tighten(stage, &mut built);
+        Some(built)
+    }
+
+    /// `None` if the stage cannot be built, leaves the region or breaks a condition.
+    fn place(&mut self, at: usize, branch: bool) -> Option<()> {
+        let construction = self.construction;
+        let stage = &construction.stages[at];
+        let circle = |nodes: [crate::system::Node; 3]| {
+            let [x, y, squared_radius] = nodes.map(|node| self.values[node.index()]);
+            circles::Circle { centre: [x, y], squared_radius }
+        };
+        let built = match stage.circles.and_then(|own| circles::crossing(&own.map(circle), branch)) {
+            Some([x, y]) => [x, y, Affine::WHOLE],
+            None => self.by_formula(stage, branch)?,
+        };
         for (&k, own) in stage.unknowns.iter().zip(built) {
             let range = own.range().meet(&self.region[k])?;
             let usable = own.error <= self.region[k].width();
