@@ -32,11 +32,13 @@ mod solve;
 mod source;
 mod syntax;
 mod system;
+mod witness;
 
 pub use diagnosis::{Dependence, Diagnosis, Relation};
 pub use diagnostic::{Diagnostic, Severity};
 pub use live::Live;
 pub use model::{Error, Model, Options, Source, Steps};
 pub use outcome::{Curve, Outcome, Solution, Status};
+pub use plan::Planner;
 pub use report::export::Peer;
 pub use solve::Progress;

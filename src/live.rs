@@ -5,7 +5,7 @@ use crate::diagnostic::{Diagnostic, Severity};
 use crate::math::decimal;
 use crate::model::{Error, Model, Options, Source};
 use crate::outcome::Outcome;
-use crate::plan::{Plan, Split};
+use crate::plan::{Memory, Plan, Planner, Route, Split};
 use crate::report::some_of;
 use crate::solve::follow::{self, Tracker};
 use crate::solve::project::scales_at;
@@ -33,7 +33,7 @@ pub struct Live {
     options: Options,
     /// The model without its spare equations, if it has any.
     core: Option<System>,
-    plan: Plan,
+    route: Route,
     tracker: Tracker,
     dials: Vec<Dial>,
     control: Control,
@@ -65,18 +65,38 @@ fn coordinates(parameter: &Parameter, value: &[f64]) -> [f64; 3] {
 
 impl Checks {
     fn on(system: &System, spare: bool, tracker: &Tracker, blocks: &[usize]) -> Self {
-        let moves = |node: Node| system.graph.unknowns_of([node]).iter().any(|&k| blocks.binary_search(&(tracker.blocks.places[k].0 as usize)).is_ok());
-        let equations = system.equations.iter().filter(|own| spare && !system.is_given(own)).map(|own| (own.node, Sign::Zero, own.constraint));
-        let all = equations.chain(system.inequalities.iter().map(|own| (own.node, own.sign, own.constraint)));
-        let binding = all.filter(|own| system.constraints[own.2].role != Role::Gauge && moves(own.0));
-        Self(binding.map(|(node, sign, constraint)| (Smooth::new(&system.graph, node), sign, constraint)).collect())
+        let moves = |node: Node| {
+            system
+                .graph
+                .unknowns_of([node])
+                .iter()
+                .any(|&k| blocks.binary_search(&(tracker.blocks.places[k].0 as usize)).is_ok())
+        };
+        let equations = system
+            .equations
+            .iter()
+            .filter(|own| spare && !system.is_given(own))
+            .map(|own| (own.node, Sign::Zero, own.constraint));
+        let all = equations
+            .chain(system.inequalities.iter().map(|own| (own.node, own.sign, own.constraint)));
+        let binding =
+            all.filter(|own| system.constraints[own.2].role != Role::Gauge && moves(own.0));
+        Self(
+            binding
+                .map(|(node, sign, constraint)| {
+                    (Smooth::new(&system.graph, node), sign, constraint)
+                })
+                .collect(),
+        )
     }
 
     fn broken(&self, system: &System, point: &[f64], scales: &[f64]) -> Option<usize> {
         let mut work = vec![];
         let fails = |(condition, sign, _): &&(Smooth, Sign, usize)| {
             let mut noise = 0.0;
-            let value = condition.gradient(&system.graph, point, &mut work, |k, slope| noise += 1e-10 * (slope * scales[k]).abs());
+            let value = condition.gradient(&system.graph, point, &mut work, |k, slope| {
+                noise += 1e-10 * (slope * scales[k]).abs()
+            });
             !match sign {
                 Sign::Zero => value.abs() <= noise,
                 Sign::NonNegative => value >= -noise,
@@ -90,7 +110,8 @@ impl Checks {
 
 /// A `param` that sizes an array or decides an `if` cannot be left open.
 fn opened(source: &Source, closed: &Model) -> Model {
-    let mut names: Vec<String> = closed.compiled.parameters.iter().map(|own| own.name.clone()).collect();
+    let mut names: Vec<String> =
+        closed.compiled.parameters.iter().map(|own| own.name.clone()).collect();
     source.compile_with(&names).unwrap_or_else(|_| {
         names.retain(|name| source.compile_with(std::slice::from_ref(name)).is_ok());
         source.compile_with(&names).unwrap_or_else(|_| closed.clone())
@@ -99,38 +120,85 @@ fn opened(source: &Source, closed: &Model) -> Model {
 
 impl Live {
     /// `earlier` is a solution to start from, by the names of its unknowns.
-    pub(crate) fn new(closed: &Model, options: &Options, earlier: Option<&Self>) -> Result<Self, Error> {
+    pub(crate) fn new(
+        closed: &Model,
+        options: &Options,
+        earlier: Option<&Self>,
+    ) -> Result<Self, Error> {
         let mut model = opened(&closed.source, closed);
         if let Some(earlier) = earlier {
             let names = earlier.system().unknowns.iter().map(|own| own.name.as_str());
-            let values: rustc_hash::FxHashMap<&str, f64> = names.zip(earlier.tracker.point.iter().copied()).collect();
+            let values: rustc_hash::FxHashMap<&str, f64> =
+                names.zip(earlier.tracker.point.iter().copied()).collect();
             let Compiled { system, parameters, .. } = Arc::make_mut(&mut model.compiled);
-            let pinned = system.graph.unknowns_of(parameters.iter().flat_map(|own| own.pins.iter().copied()));
-            let others = system.unknowns.iter_mut().enumerate().filter(|own| !pinned.contains(&own.0));
-            others.for_each(|(_, own)| own.sketch = values.get(own.name.as_str()).copied().or(own.sketch));
+            let pinned = system
+                .graph
+                .unknowns_of(parameters.iter().flat_map(|own| own.pins.iter().copied()));
+            let others =
+                system.unknowns.iter_mut().enumerate().filter(|own| !pinned.contains(&own.0));
+            others.for_each(|(_, own)| {
+                own.sketch = values.get(own.name.as_str()).copied().or(own.sketch)
+            });
         }
-        let (system, control) = (&model.compiled.system, Control::new(options.progress.clone(), options.timeout, options.threads));
-        let (plan, request) = (Plan::new(system, Split::Fully), Request { limit: 1, tolerance: None, drive: None, freedom: &|_| None });
-        let sketched = options.sketch.unwrap_or(earlier.is_some() || closed.compiled.system.is_sketched());
-        let answer = if sketched { follow::solve(system, &plan, &request, &control) } else { solve::solve(system, &plan, &request, &control) };
-        let lost = || refusal("no-solution", "no solution was found to start from".into(), "see why with `gcs check`");
-        let point = answer.isolated.points.first().map(solve::Point::best).or_else(|| answer.any_solution()).ok_or_else(lost)?;
-        let core = follow::may_depend(system, &plan).then(|| follow::independent(system, &point, &control)).flatten();
-        let (own, steps) = (core.as_ref().unwrap_or(system), core.as_ref().map(|core| Plan::new(core, Split::Fully)));
+        let (system, control) = (
+            &model.compiled.system,
+            Control::new(options.progress.clone(), options.timeout, options.threads),
+        );
+        let route = Route::new(system, Split::Fully, Planner::Matching, Memory::default());
+        let (plan, request) =
+            (&route.plan, Request { limit: 1, tolerance: None, drive: None, freedom: &|_| None });
+        let sketched =
+            options.sketch.unwrap_or(earlier.is_some() || closed.compiled.system.is_sketched());
+        let answer = if sketched {
+            follow::solve(system, plan, &request, &control)
+        } else {
+            solve::solve(system, plan, &request, &control)
+        };
+        let lost = || {
+            refusal(
+                "no-solution",
+                "no solution was found to start from".into(),
+                "see why with `gcs check`",
+            )
+        };
+        let point = answer
+            .isolated
+            .points
+            .first()
+            .map(solve::Point::best)
+            .or_else(|| answer.any_solution())
+            .ok_or_else(lost)?;
+        let core = follow::may_depend(system, plan)
+            .then(|| follow::independent(system, &point, &control))
+            .flatten();
+        let (own, steps) = (
+            core.as_ref().unwrap_or(system),
+            core.as_ref().map(|core| Plan::new(core, Split::Fully)),
+        );
         let scales = scales_at(system, &point);
-        let mut tracker = Tracker::new(own, steps.as_ref().unwrap_or(&plan), point, scales).ok_or_else(lost)?;
+        let mut tracker =
+            Tracker::new(own, steps.as_ref().unwrap_or(plan), point, scales).ok_or_else(lost)?;
         let all: Vec<usize> = (0..tracker.blocks.all.len()).collect();
         tracker.begin(own, &all);
         let from = tracker.offsets.clone();
         tracker.follow(own, &all, |_, row, left| left * from[row], &control).map_err(|_| lost())?;
         let dial = |parameter: &Parameter| {
-            let rows: Vec<usize> = parameter.pins.iter().filter_map(|&pin| own.equations.iter().position(|own| own.node == pin)).collect();
+            let rows: Vec<usize> = parameter
+                .pins
+                .iter()
+                .filter_map(|&pin| own.equations.iter().position(|own| own.node == pin))
+                .collect();
             let blocks = tracker.affected(|row| rows.contains(&row));
-            Dial { value: parameter.value.clone(), checks: Checks::on(system, core.is_some(), &tracker, &blocks), rows, blocks }
+            Dial {
+                value: parameter.value.clone(),
+                checks: Checks::on(system, core.is_some(), &tracker, &blocks),
+                rows,
+                blocks,
+            }
         };
         let dials = model.compiled.parameters.iter().map(dial).collect();
         let (solved, control) = (all.len(), Control::new(Progress::default(), None, 1));
-        Ok(Self { model, options: options.clone(), core, plan, tracker, dials, control, solved })
+        Ok(Self { model, options: options.clone(), core, route, tracker, dials, control, solved })
     }
 
     fn system(&self) -> &System {
@@ -143,7 +211,13 @@ impl Live {
             return Some(self.dials[at].value.clone());
         }
         let output = self.system().outputs.iter().find(|output| output.name == name)?;
-        Some(output.nodes.iter().map(|&node| self.system().graph.evaluate(node, |k| self.tracker.point[k], 0)).collect())
+        Some(
+            output
+                .nodes
+                .iter()
+                .map(|&node| self.system().graph.evaluate(node, |k| self.tracker.point[k], 0))
+                .collect(),
+        )
     }
 
     /// How many steps of the plan the last change solved.
@@ -156,39 +230,76 @@ impl Live {
     pub fn set(&mut self, name: &str, value: &[f64]) -> Result<(), Error> {
         let Compiled { system, parameters, sources, .. } = &*self.model.compiled;
         let Some(at) = parameters.iter().position(|own| own.name == name) else {
-            let help = format!("choose from: {}", some_of(parameters.iter().map(|own| own.name.as_str())));
-            return Err(refusal("setting", format!("the model has no `param` named `{name}`"), help).into());
+            let help =
+                format!("choose from: {}", some_of(parameters.iter().map(|own| own.name.as_str())));
+            return Err(refusal(
+                "setting",
+                format!("the model has no `param` named `{name}`"),
+                help,
+            )
+            .into());
         };
         let (parameter, dial) = (&parameters[at], &self.dials[at]);
         if value.len() != dial.value.len() || !value.iter().all(|x| x.is_finite()) {
-            let message = format!("`{name}` takes {}", crate::diagnostic::counted(dial.value.len(), "finite number"));
-            return Err(refusal("setting", message, "give a value of the kind that it is declared with").into());
+            let message = format!(
+                "`{name}` takes {}",
+                crate::diagnostic::counted(dial.value.len(), "finite number")
+            );
+            return Err(refusal(
+                "setting",
+                message,
+                "give a value of the kind that it is declared with",
+            )
+            .into());
         }
-        let outside = value.iter().zip(&parameter.range).any(|(x, range)| !(range.0..=range.1).contains(x));
+        let outside =
+            value.iter().zip(&parameter.range).any(|(x, range)| !(range.0..=range.1).contains(x));
         let wrapped = parameter.kind == "angle" && (value[0] - parameter.value[0]).abs() >= 180.0;
         // The compiler has the message for a value out of range.
         if outside || wrapped || dial.rows.is_empty() || dial.rows.len() < parameter.pins.len() {
             return self.recompile(at, value);
         }
-        let (core, base) = (self.core.as_ref().unwrap_or(system), coordinates(parameter, &parameter.value));
-        let between = |left: f64| std::array::from_fn::<f64, 3, _>(|k| value.get(k).map_or(0.0, |x| x + left * (dial.value[k] - x)));
-        let offsets = &self.tracker.offsets;
-        let held: smallvec::SmallVec<[(usize, f64); 8]> =
-            self.dials.iter().flat_map(|other| &other.rows).map(|&row| (row, offsets[row])).collect();
-        let offset = |_: &_, row: usize, left: f64| match dial.rows.iter().position(|&own| own == row) {
-            Some(k) => coordinates(parameter, &between(left))[k] - base[k],
-            None => held.iter().find(|own| own.0 == row).map_or(0.0, |own| own.1),
+        let (core, base) =
+            (self.core.as_ref().unwrap_or(system), coordinates(parameter, &parameter.value));
+        let between = |left: f64| {
+            std::array::from_fn::<f64, 3, _>(|k| {
+                value.get(k).map_or(0.0, |x| x + left * (dial.value[k] - x))
+            })
         };
+        let offsets = &self.tracker.offsets;
+        let held: smallvec::SmallVec<[(usize, f64); 8]> = self
+            .dials
+            .iter()
+            .flat_map(|other| &other.rows)
+            .map(|&row| (row, offsets[row]))
+            .collect();
+        let offset =
+            |_: &_, row: usize, left: f64| match dial.rows.iter().position(|&own| own == row) {
+                Some(k) => coordinates(parameter, &between(left))[k] - base[k],
+                None => held.iter().find(|own| own.0 == row).map_or(0.0, |own| own.1),
+            };
         let saved = self.tracker.save(&dial.blocks);
         let error = match self.tracker.follow(core, &dial.blocks, offset, &self.control) {
             Err(fold) => {
-                let reached: Vec<String> = between(fold.left)[..value.len()].iter().map(|&x| decimal(x, 6)).collect();
-                Some(refusal("fold", format!("the figure locks when `{name}` is {}", reached.join(", ")), "stay on this side of that value"))
+                let reached: Vec<String> =
+                    between(fold.left)[..value.len()].iter().map(|&x| decimal(x, 6)).collect();
+                Some(refusal(
+                    "fold",
+                    format!("the figure locks when `{name}` is {}", reached.join(", ")),
+                    "stay on this side of that value",
+                ))
             }
-            Ok(()) => dial.checks.broken(system, &self.tracker.point, &self.tracker.scales).map(|own| {
-                let own = &system.constraints[own];
-                refusal("fold", format!("with this `{name}` the figure would break {}", own.title()), "choose a nearer value").at(own.span)
-            }),
+            Ok(()) => {
+                dial.checks.broken(system, &self.tracker.point, &self.tracker.scales).map(|own| {
+                    let own = &system.constraints[own];
+                    refusal(
+                        "fold",
+                        format!("with this `{name}` the figure would break {}", own.title()),
+                        "choose a nearer value",
+                    )
+                    .at(own.span)
+                })
+            }
         };
         if let Some(error) = error {
             self.tracker.restore(core, &dial.blocks, saved);
@@ -201,12 +312,20 @@ impl Live {
 
     fn recompile(&mut self, changed: usize, value: &[f64]) -> Result<(), Error> {
         let mut source = Source::clone(&self.model.source);
-        for (at, (parameter, dial)) in self.model.compiled.parameters.iter().zip(&self.dials).enumerate() {
+        for (at, (parameter, dial)) in
+            self.model.compiled.parameters.iter().zip(&self.dials).enumerate()
+        {
             let value = if at == changed { value } else { &dial.value };
             let numbers = value.iter().map(f64::to_string).collect::<Vec<_>>().join(", ");
             // A value that is still its own may be one that follows from another.
             if value != parameter.value {
-                source = source.set(&parameter.name, format!("({numbers}){}", if parameter.kind == "angle" { " * 1 deg" } else { "" }));
+                source = source.set(
+                    &parameter.name,
+                    format!(
+                        "({numbers}){}",
+                        if parameter.kind == "angle" { " * 1 deg" } else { "" }
+                    ),
+                );
             }
         }
         *self = Self::new(&source.compile()?, &self.options, Some(self))?;
@@ -221,16 +340,32 @@ impl Live {
         }
         let system = &self.model.compiled.system;
         let points = || system.outputs.iter().filter(|own| own.kind == OutputKind::Point);
-        let fits = |nodes: &[Node]| nodes.len() == target.len() && target.iter().all(|x| x.is_finite());
+        let fits =
+            |nodes: &[Node]| nodes.len() == target.len() && target.iter().all(|x| x.is_finite());
         let Some(point) = points().find(|own| own.name == name && fits(&own.nodes)) else {
-            let help = format!("give finite coordinates for one of: {}", some_of(points().map(|own| own.name.as_str())));
-            return Err(refusal("usage", format!("there is no unknown point `{name}` to drag there"), help).into());
+            let help = format!(
+                "give finite coordinates for one of: {}",
+                some_of(points().map(|own| own.name.as_str()))
+            );
+            return Err(refusal(
+                "usage",
+                format!("there is no unknown point `{name}` to drag there"),
+                help,
+            )
+            .into());
         };
         let (core, tracker) = (self.core.as_ref().unwrap_or(system), &mut self.tracker);
         let blocks = tracker.loose_blocks(&system.graph.unknowns_of(point.nodes.iter().copied()));
-        let (checks, scales) = (Checks::on(system, self.core.is_some(), tracker, &blocks), tracker.scales.clone());
-        let targets: Vec<_> = point.nodes.iter().zip(target).map(|(&node, &x)| (Smooth::new(&system.graph, node), x)).collect();
-        tracker.drag(core, &blocks, &targets, |point| checks.broken(system, point, &scales).is_none());
+        let (checks, scales) =
+            (Checks::on(system, self.core.is_some(), tracker, &blocks), tracker.scales.clone());
+        let targets: Vec<_> = point
+            .nodes
+            .iter()
+            .zip(target)
+            .map(|(&node, &x)| (Smooth::new(&system.graph, node), x))
+            .collect();
+        tracker
+            .drag(core, &blocks, &targets, |point| checks.broken(system, point, &scales).is_none());
         let here = tracker.save(&blocks);
         tracker.restore(core, &blocks, here);
         self.solved = blocks.len();
@@ -242,21 +377,34 @@ impl Live {
     pub fn outcome(&self) -> Outcome {
         let mut model = self.model.clone();
         let Compiled { system, parameters, .. } = Arc::make_mut(&mut model.compiled);
-        system.unknowns.iter_mut().zip(&self.tracker.point).for_each(|(own, &x)| own.sketch = Some(x));
-        for (parameter, dial) in parameters.iter().zip(&self.dials).filter(|own| own.0.value != own.1.value) {
+        system
+            .unknowns
+            .iter_mut()
+            .zip(&self.tracker.point)
+            .for_each(|(own, &x)| own.sketch = Some(x));
+        for (parameter, dial) in
+            parameters.iter().zip(&self.dials).filter(|own| own.0.value != own.1.value)
+        {
             let graph = &mut system.graph;
             let mut places: Vec<Node> = dial.value.iter().map(|&x| graph.float(x)).collect();
             if parameter.kind == "angle" {
                 let right = graph.integer(90);
-                places = [places[0], graph.sub(right, places[0])].map(|angle| graph.build(crate::system::Op::Cos(angle))).into();
+                places = [places[0], graph.sub(right, places[0])]
+                    .map(|angle| graph.build(crate::system::Op::Cos(angle)))
+                    .into();
             }
             for (&pin, place) in parameter.pins.iter().zip(places) {
                 let unknown = graph.unknown(graph.unknowns_of([pin])[0]);
-                system.equations.iter_mut().filter(|own| own.node == pin).take(1).for_each(|own| own.node = graph.sub(unknown, place));
+                system
+                    .equations
+                    .iter_mut()
+                    .filter(|own| own.node == pin)
+                    .take(1)
+                    .for_each(|own| own.node = graph.sub(unknown, place));
             }
         }
         let options = Options { sketch: Some(true), ..self.options.clone() };
         let control = Control::new(options.progress.clone(), options.timeout, options.threads);
-        Outcome::new(&model, &self.plan, &options, &control, Duration::ZERO)
+        Outcome::new(&model, &self.route, &options, &control, Duration::ZERO)
     }
 }

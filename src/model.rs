@@ -5,7 +5,7 @@ use crate::diagnosis::Diagnosis;
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::live::Live;
 use crate::outcome::Outcome;
-use crate::plan::{Plan, Split};
+use crate::plan::{Memory, Planner, Route, Split};
 use crate::report::{self, export::Peer};
 use crate::solve::{Control, Drive, Progress};
 use crate::source::{self, Sources};
@@ -50,6 +50,8 @@ pub struct Options {
     pub threads: usize,
     /// Whether to split the model into steps.
     pub decompose: bool,
+    /// How rigid parts are found.
+    pub planner: Planner,
     /// Whether to search over key unknowns where a step has them.
     pub keys: bool,
     /// Whether to give only the solution that the sketch leads to. `None` does so if every unknown
@@ -72,7 +74,7 @@ pub struct Options {
 /// The steps that solving a model takes. `Display` lists them.
 pub struct Steps {
     model: Model,
-    plan: Plan,
+    route: Route,
 }
 
 impl Default for Options {
@@ -82,6 +84,7 @@ impl Default for Options {
             timeout: None,
             threads: 0,
             decompose: true,
+            planner: Planner::default(),
             keys: true,
             sketch: None,
             digits: None,
@@ -159,7 +162,11 @@ impl Source {
         if !compiled.errors.is_empty() {
             return Err(Error { diagnostics: compiled.errors, sources: compiled.sources });
         }
-        Ok(Model { compiled: Arc::new(compiled), source: Arc::new(self.clone()), compile_time: began.elapsed() })
+        Ok(Model {
+            compiled: Arc::new(compiled),
+            source: Arc::new(self.clone()),
+            compile_time: began.elapsed(),
+        })
     }
 }
 
@@ -171,20 +178,40 @@ impl Model {
 
     /// The steps that [`Model::solve`] would take.
     pub fn plan(&self, options: &Options) -> Steps {
+        self.plan_with(options, options.planner, Memory::default())
+    }
+
+    /// As [`Model::plan`], for a model that was edited. The rigid parts that it still has in common
+    /// with the earlier one are not planned again.
+    pub fn replan(&self, options: &Options, earlier: &Steps) -> Steps {
+        self.plan_with(options, options.planner, earlier.route.memory.clone())
+    }
+
+    fn plan_with(&self, options: &Options, planner: Planner, memory: Memory) -> Steps {
         let split = match (options.decompose, options.keys) {
             (false, _) => Split::NotAtAll,
             (true, false) => Split::WithoutKeys,
             (true, true) => Split::Fully,
         };
-        Steps { model: self.clone(), plan: Plan::new(&self.compiled.system, split) }
+        Steps {
+            model: self.clone(),
+            route: Route::new(&self.compiled.system, split, planner, memory),
+        }
     }
 
     /// Finds every solution, or the one that the sketch leads to: see [`Options::sketch`].
     pub fn solve(&self, options: &Options) -> Outcome {
         let control = Control::new(options.progress.clone(), options.timeout, options.threads);
         let began = Instant::now();
-        let plan = self.plan(options).plan;
-        Outcome::new(self, &plan, options, &control, began.elapsed())
+        // A sketch is followed on the model's own unknowns.
+        let planner =
+            if self.follows_sketch(options) { Planner::Matching } else { options.planner };
+        let route = self.plan_with(options, planner, Memory::default()).route;
+        Outcome::new(self, &route, options, &control, began.elapsed())
+    }
+
+    pub(crate) fn follows_sketch(&self, options: &Options) -> bool {
+        options.sketch.unwrap_or_else(|| self.compiled.system.is_sketched())
     }
 
     /// Solves for one solution, which then follows changes. Without a sketch it is the first.
@@ -244,30 +271,52 @@ impl Model {
 impl Steps {
     /// The most equations that one step solves together.
     pub fn largest(&self) -> usize {
-        self.plan.largest()
+        self.route.plan.largest()
+    }
+
+    /// The points of each rigid part that is solved in its own frame. Parts inside a part follow it.
+    pub fn parts(&self) -> Vec<Vec<&str>> {
+        report::plan::tree(&self.route).into_iter().map(|part| part.points).collect()
+    }
+
+    /// How many different rigid parts had to be planned.
+    pub fn parts_planned(&self) -> usize {
+        self.route.memory.planned
+    }
+
+    /// The plan, drawn on a solution of the model, or on the nearest miss.
+    pub fn to_svg(&self) -> String {
+        let Compiled { system, unit, .. } = &*self.model.compiled;
+        let control = Control::new(Progress::default(), Some(Duration::from_secs(10)), 0);
+        report::picture::plan::svg(
+            system,
+            &self.route,
+            &crate::diagnose::pose(system, &control),
+            unit,
+        )
     }
 
     /// As `gcs plan --json` prints them.
     pub fn to_json(&self) -> String {
-        report::plan::json(&self.model.compiled.system, &self.plan)
+        report::plan::json(&self.model.compiled.system, &self.route)
     }
 
     /// As a Graphviz graph.
     pub fn to_dot(&self) -> String {
-        report::plan::dot(&self.model.compiled.system, &self.plan)
+        report::plan::dot(&self.model.compiled.system, &self.route)
     }
 }
 
 impl std::fmt::Display for Steps {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        f.write_str(&report::plan::text(&self.model.compiled.system, &self.plan))
+        f.write_str(&report::plan::text(&self.model.compiled.system, &self.route))
     }
 }
 
 impl Error {
     pub(crate) fn new(diagnostics: Vec<Diagnostic>, sources: Sources) -> Self {
- Self { diagnostics, sources }
-}
+        Self { diagnostics, sources }
+    }
 
     /// Each mistake, in the order of the source.
     pub fn diagnostics(&self) -> &[Diagnostic] {

@@ -3,7 +3,7 @@
 use crate::diagnose::diagnose;
 use crate::diagnostic::Diagnostic;
 use crate::model::{Model, Options};
-use crate::plan::{Part, Plan};
+use crate::plan::{Part, Route};
 use crate::report::check::Check;
 use crate::report::{self, Findings, Row};
 use crate::solve::{self, Control, follow};
@@ -31,7 +31,7 @@ pub struct Solution<'a> {
 impl Outcome {
     pub(crate) fn new(
         model: &Model,
-        plan: &Plan,
+        route: &Route,
         options: &Options,
         control: &Control,
         planning: Duration,
@@ -39,7 +39,7 @@ impl Outcome {
         let began = Instant::now();
         let compiled = &model.compiled;
         let drive = options.drive.as_ref().and_then(|name| model.drive(name, options.steps).ok());
-        let system = &compiled.system;
+        let (system, plan) = (&compiled.system, route.direct());
         let diagnosis = OnceCell::new();
         let diagnosed = |known: Option<&[f64]>| {
             diagnosis.get_or_init(|| diagnose(system, known, false, &control.within(EXPLAINING)))
@@ -57,9 +57,14 @@ impl Outcome {
             drive,
             freedom: &freedom,
         };
-        let mut answer = match options.sketch.unwrap_or_else(|| system.is_sketched()) {
+        let mut answer = match model.follows_sketch(options) {
             true => follow::solve(system, plan, &request, control),
-            false => solve::solve(system, plan, &request, control),
+            false => {
+                let by_parts = route.parts.as_ref().and_then(|own| {
+                    solve::parts::solve(system, own, &route.plan, &request, control)
+                });
+                by_parts.unwrap_or_else(|| solve::solve(system, plan, &request, control))
+            }
         };
         let digits = options.digits.map(|digits| digits.clamp(1, crate::limits::SHOWN_DIGITS));
         if digits.is_some() || options.exact {

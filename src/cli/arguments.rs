@@ -55,6 +55,9 @@ pub struct Solve {
     /// Solve all equations together
     #[arg(long)]
     pub no_decompose: bool,
+    /// How to find rigid parts [default: whichever gives the cheapest plan]
+    #[arg(long, value_enum)]
+    pub planner: Option<Planner>,
     /// Find all solutions, even if the model is sketched
     #[arg(long)]
     pub all: bool,
@@ -106,13 +109,13 @@ pub struct Plan {
     /// Keep all equations in one step
     #[arg(long)]
     pub no_decompose: bool,
-    /// How to split the model
-    #[arg(long, value_enum, default_value_t = Planner::Matching)]
-    pub planner: Planner,
+    /// How to find rigid parts [default: whichever gives the cheapest plan]
+    #[arg(long, value_enum)]
+    pub planner: Option<Planner>,
     /// Print a Graphviz graph
     #[arg(long, conflicts_with = "json")]
     pub dot: bool,
-    /// Also write the plan to a file: .dot, .json or .txt
+    /// Also write the plan to a file: .svg, .dot, .json or .txt
     #[arg(short, long, value_name = "FILE")]
     pub output: Vec<PathBuf>,
 }
@@ -121,6 +124,23 @@ pub struct Plan {
 pub enum Planner {
     /// Maximum matching and irreducible blocks
     Matching,
+    /// Three clusters that share points pairwise, in the plane
+    Triangles,
+    /// Dense subgraphs, by network flow
+    Flow,
+    /// Nested rigid parts, by a witness
+    Frontier,
+}
+
+impl From<Planner> for gcs::Planner {
+    fn from(planner: Planner) -> Self {
+        match planner {
+            Planner::Matching => Self::Matching,
+            Planner::Triangles => Self::Triangles,
+            Planner::Flow => Self::Flow,
+            Planner::Frontier => Self::Frontier,
+        }
+    }
 }
 
 #[derive(Args)]

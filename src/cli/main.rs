@@ -60,6 +60,7 @@ fn solve(arguments: &arguments::Solve) -> Result<u8, Error> {
     options.timeout = arguments.timeout;
     options.threads = arguments.threads.map_or(0, usize::from);
     options.decompose = !arguments.no_decompose;
+    options.planner = arguments.planner.map(Into::into).unwrap_or_default();
     (options.tolerance, options.drive, options.steps) =
         (arguments.tol, arguments.drive.clone(), arguments.steps as usize);
     options.sketch = (arguments.all || arguments.sketch).then_some(arguments.sketch);
@@ -124,12 +125,14 @@ fn check(arguments: &arguments::Check) -> Result<u8, Error> {
 }
 
 fn plan(arguments: &arguments::Plan) -> Result<(), Error> {
-    let endings = endings(&arguments.output, &["dot", "gv", "json", "txt"])?;
+    let endings = endings(&arguments.output, &["svg", "dot", "gv", "json", "txt"])?;
     let mut options = Options::default();
     options.decompose = !arguments.no_decompose;
+    options.planner = arguments.planner.map(Into::into).unwrap_or_default();
     let steps = load(&arguments.input)?.plan(&options);
     let write = |out: &mut dyn Write, ending: &str| match ending {
         "json" => out.write_all(steps.to_json().as_bytes()),
+        "svg" => out.write_all(steps.to_svg().as_bytes()),
         "dot" | "gv" => out.write_all(steps.to_dot().as_bytes()),
         _ => write!(out, "{steps}"),
     };

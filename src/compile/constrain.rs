@@ -51,7 +51,13 @@ impl Compiler<'_> {
                     (0, line) => format!("line {line}").into(),
                     (file, line) => format!("{} line {line}", self.sources.file(file).name).into(),
                 });
-            self.system.constraints.push(Constraint { name, role, span: *span });
+            let defined = self.frames.iter().find(|frame| {
+                frame.call.is_some()
+                    && frame.module != super::scope::PRELUDE
+                    && !frame.prefix.is_empty()
+            });
+            let part = defined.map(|frame| frame.prefix.trim_end_matches('.').into());
+            self.system.constraints.push(Constraint { name, role, span: *span, part });
             self.system.constraints.len() - 1
         })
     }

@@ -111,7 +111,11 @@ impl Compiler<'_> {
                 return self.error("range", span, message, "change the value, or widen the range");
             }
         }
-        if self.at_top_level() { self.note_parameter(&name.text, value, &ranges, span) } else { Ok(value) }
+        if self.at_top_level() {
+            self.note_parameter(&name.text, value, &ranges, span)
+        } else {
+            Ok(value)
+        }
     }
 
     fn setting(&mut self, name: &Name, text: &str) -> Checked<(Value, Span)> {

@@ -50,7 +50,13 @@ pub struct Compiled {
 
 /// `settings` are new values for `param`s, as names and source text. Those in `open` are not
 /// folded into the equations, so that they can change later.
-pub fn compile(name: &str, text: &str, settings: &[(String, String)], open: &[String], loader: Loader) -> Compiled {
+pub fn compile(
+    name: &str,
+    text: &str,
+    settings: &[(String, String)],
+    open: &[String],
+    loader: Loader,
+) -> Compiled {
     let mut compiler = Compiler {
         loader,
         system: System::default(),
@@ -60,7 +66,9 @@ pub fn compile(name: &str, text: &str, settings: &[(String, String)], open: &[St
         modules: vec![],
         frames: vec![],
         settings: settings.iter().cloned().collect(),
-        parameters: vec![], declared: vec![], open: open.to_vec(),
+        parameters: vec![],
+        declared: vec![],
+        open: open.to_vec(),
         unit: None,
         sketch: vec![],
         lowering: lower::Lowering::default(),

@@ -18,12 +18,24 @@ pub struct Parameter {
 
 impl Compiler<'_> {
     /// Notes a `param`, and gives the value that the rest of the model is to see.
-    pub(super) fn note_parameter(&mut self, name: &str, value: Value, ranges: &[(Node, Node)], span: Span) -> Checked<Value> {
+    pub(super) fn note_parameter(
+        &mut self,
+        name: &str,
+        value: Value,
+        ranges: &[(Node, Node)],
+        span: Span,
+    ) -> Checked<Value> {
         let kind = value.kind(&self.system.graph).to_string();
         let nodes = self.nodes(&value, &kind, span)?;
         let float = |node: Node| self.system.graph.range(node).mid();
         let range = ranges.iter().map(|&(lo, hi)| (float(lo), float(hi))).collect();
-        let mut own = Parameter { name: name.into(), value: nodes.iter().map(|&node| float(node)).collect(), kind, range, pins: vec![] };
+        let mut own = Parameter {
+            name: name.into(),
+            value: nodes.iter().map(|&node| float(node)).collect(),
+            kind,
+            range,
+            pins: vec![],
+        };
         let (element, places): (_, Coordinates) = match &*own.kind {
             _ if !self.open.iter().any(|open| open == name) => (None, nodes.clone()),
             "angle" => (Some(ElementKind::Angle), self.unit_vector(nodes[0], span)?),
@@ -31,11 +43,13 @@ impl Compiler<'_> {
             "vector" => (Some(ElementKind::Vector), nodes.clone()),
             _ => (Some(ElementKind::Number), nodes.clone()),
         };
-        let unknowns = element.map(|kind| self.element(kind, name, places.len())).unwrap_or_default();
+        let unknowns =
+            element.map(|kind| self.element(kind, name, places.len())).unwrap_or_default();
         for (&unknown, &place) in unknowns.iter().zip(&places) {
             let (constraint, graph) = (self.constraint(Role::Stated), &mut self.system.graph);
             let (node, index) = (graph.sub(unknown, place), graph.as_unknown(unknown).unwrap_or(0));
-            (self.sketch[index], self.system.unknowns[index].sketch) = (Some(place), Some(graph.range(place).mid()));
+            (self.sketch[index], self.system.unknowns[index].sketch) =
+                (Some(place), Some(graph.range(place).mid()));
             self.system.equations.push(Equation { node, constraint, form: Form::Definition });
             own.pins.push(node);
         }

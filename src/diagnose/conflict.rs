@@ -32,7 +32,7 @@ enum Found {
     Nothing,
 }
 
-fn search(system: &System, hint: Option<&[f64]>, most: u64, control: &Control) -> Attempt {
+pub fn search(system: &System, hint: Option<&[f64]>, most: u64, control: &Control) -> Attempt {
     let projector = Projector::new(system, control);
     let count = (2000 / system.unknowns.len().max(1) as u64).clamp(1, most);
     let starts =

@@ -1,12 +1,12 @@
 //! What one witness says about a model: its freedom, its dependences and its rigid parts.
 
-use super::displacement::{Symmetries, hold_still};
 use super::named::{Interrogate, Moving, Named, Piece, Snapshot, space_of, track};
-use super::rigid::{self, Place};
-use super::witness::{Tangent, Witness};
 use crate::math::field::Field;
 use crate::math::sparse::{Row, rank};
-use crate::system::{FigureKind, System};
+use crate::system::{FigureKind, Node, System};
+use crate::witness::displacement::{Symmetries, hold_still};
+use crate::witness::rigid::{self, Place};
+use crate::witness::{Tangent, Witness};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Constraints of which each says something that the others already do.
@@ -101,7 +101,7 @@ pub fn interrogate<T: Field + Send + Sync + 'static, W: Witness<Number = T>>(
     let mut parts: Vec<Vec<usize>> =
         (points.len() > 1).then(|| (0..points.len()).collect()).into_iter().collect();
     if freedom > 0 || placement > 0 && !floats {
-        let neighbours = rigid::neighbours(system, points);
+        let neighbours = neighbours(system, points);
         parts = rigid::parts(&places, space, &neighbours);
         let base =
             parts.first().into_iter().flatten().flat_map(|&point| &points[point].pieces[0].1);
@@ -263,4 +263,30 @@ fn find_handles<T: Field>(
         new
     };
     candidates.filter(takes_one).take(tracks.len()).collect()
+}
+
+/// For each named point, those that it shares a constraint or a figure with.
+fn neighbours(system: &System, points: &[Named]) -> Vec<Vec<usize>> {
+    let mut owners: Vec<Vec<usize>> = vec![vec![]; system.unknowns.len()];
+    let mut by_nodes: FxHashMap<&[Node], usize> = FxHashMap::default();
+    for (at, nodes) in points.iter().filter_map(Named::as_point).enumerate() {
+        system
+            .graph
+            .unknowns_of(nodes.iter().copied())
+            .into_iter()
+            .for_each(|k| owners[k].push(at));
+        by_nodes.insert(nodes, at);
+    }
+    let of_equations = system.equations.iter().map(|equation| {
+        system
+            .graph
+            .unknowns_of([equation.node])
+            .into_iter()
+            .flat_map(|k| owners[k].iter().copied())
+            .collect()
+    });
+    let of_figures = system.figures.iter().map(|figure| {
+        figure.points.iter().filter_map(|nodes| by_nodes.get(&nodes[..]).copied()).collect()
+    });
+    rigid::neighbours(points.len(), of_equations.chain(of_figures))
 }

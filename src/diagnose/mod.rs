@@ -5,17 +5,12 @@
 //! witness for it, and [`interrogate`] reads the answers off its Jacobian.
 
 mod conflict;
-mod construct;
-mod displacement;
-mod exact;
 mod interrogate;
 mod mend;
 mod named;
 mod numeric;
-mod rigid;
 mod solvable;
 mod typical;
-mod witness;
 
 pub use conflict::Conflict;
 pub use interrogate::{Dependence, Handle, Mover, Structure};
@@ -97,4 +92,9 @@ pub fn diagnose(
         pose: repair.point,
         solved: repair.solved,
     }
+}
+
+/// A solution to draw the model at, or the nearest miss.
+pub fn pose(system: &System, control: &Control) -> Vec<f64> {
+    conflict::search(system, None, 12, control).point
 }

@@ -1,10 +1,10 @@
 //! The things that a model has names for, and how a motion changes each.
 
-use super::displacement::Twist;
-use super::witness::{Witness, rates};
 use crate::math::field::{Dual, Field, Ring, cross, dot, largest, minus, spatial};
 use crate::math::sparse::rank;
 use crate::system::{Coordinates, FigureKind, Node, OutputKind, System};
+use crate::witness::displacement::Twist;
+use crate::witness::{Witness, rates};
 use rustc_hash::FxHashSet;
 
 /// A piece of a named thing, by how a rigid motion acts on it.

@@ -1,7 +1,6 @@
 //! A real solution in floats as a witness. It shows what special dimensions do, but its ranks
 //! rest on a tolerance.
 
-use super::witness::{Tangent, Witness};
 use crate::math::field::{Dual, cross, largest, minus, spatial};
 use crate::math::modular::scatter;
 use crate::math::sparse::{self, Row};
@@ -9,6 +8,7 @@ use crate::math::{Ball, Real};
 use crate::solve::project::Projector;
 use crate::solve::smooth::Smooth;
 use crate::system::{ElementKind, Node, System};
+use crate::witness::{Tangent, Witness};
 
 /// What all witnesses of one system share.
 pub struct Measures<'a> {

@@ -2,11 +2,11 @@
 
 use super::interrogate::constraints_of;
 use super::numeric::Measures;
-use super::witness::Witness;
 use crate::math::sparse::Echelon;
 use crate::solve::project::Projector;
 use crate::solve::{Control, Verdict, decide};
 use crate::system::System;
+use crate::witness::Witness;
 use std::time::Duration;
 
 /// How much to spend on one question.

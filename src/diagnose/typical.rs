@@ -1,14 +1,14 @@
 //! Choosing the witness. An exact one is taken if it is sure to be typical, or if it has the ranks
 //! that a real solution has. Otherwise that solution is the witness.
 
-use super::construct::{Builder, coincidences};
-use super::exact::{Equations, Exact, is_rational};
 use super::interrogate::{Structure, Subject, constraints_of, interrogate};
 use super::named::Named;
 use super::numeric::{Measures, Numeric};
-use super::witness::{Tangent, Witness};
 use crate::math::modular::Residue;
 use crate::system::{Form, System};
+use crate::witness::construct::{Builder, coincidences};
+use crate::witness::exact::{Equations, Exact, is_rational};
+use crate::witness::{Tangent, Witness};
 
 pub struct Reading {
     pub structure: Structure,

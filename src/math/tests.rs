@@ -63,6 +63,33 @@ proptest! {
     }
 
     #[test]
+    fn wide_numbers_enclose_exact_results((_, x) in member(-300..300), (_, y) in member(-300..300)) {
+        let (a, b) = (wide::Wide::rational(&x, 0), wide::Wide::rational(&y, 0));
+        for (k, (own, value)) in results(&a, &b, &x, &y).into_iter().enumerate() {
+            // The difference shows the digits that the floats of an enclosure hide.
+            let head = own.enclosure().mid();
+            let rest = own.sub(&wide::Wide::float(head)).enclosure();
+            prop_assert!(holds(rest, &(value - exact(head))), "operation {k} gives {own:?}");
+        }
+    }
+
+    #[test]
+    fn affine_forms_enclose_exact_results(numbers in [float(-40..40), float(-40..40), float(-40..40), float(-40..40)], error in float(-60..0), at in -3..=3i32) {
+        let symbol = Rational::from(at) / Rational::from(3);
+        let [(a, x), (b, y)] = [0, 2].map(|k| {
+            let form = affine::Affine { centre: numbers[k], slopes: [numbers[k + 1]], error: error.abs() };
+            (form, exact(numbers[k]) + exact(numbers[k + 1]) * &symbol + exact(error))
+        });
+        let size = if x < Rational::ZERO { -&x } else { x.clone() };
+        let mut all = vec![(a.plus(-1.0, &b), &x - &y), (a.times(&b), &x * &y), (a.square(), &x * &x), (a.square().sqrt(), size)];
+        all.extend((!y.is_zero()).then(|| (b.reciprocal(), Rational::ONE / &y)));
+        for (k, (form, value)) in all.into_iter().enumerate().filter(|own| own.1.0.range().is_finite()) {
+            let miss = value - exact(form.centre) - exact(form.slopes[0]) * &symbol;
+            prop_assert!(holds(Interval::new(-form.error, form.error), &miss), "operation {k} gives {form:?}");
+        }
+    }
+
+    #[test]
     fn balls_enclose_exact_results((a, x) in member(-300..300), (b, y) in member(-300..300), bits in 128..400u32) {
         let wide = results(&Ball::enclosing(a), &Ball::enclosing(b), &x, &y);
         let narrow = results(&Ball::rational(&x, bits), &Ball::rational(&y, bits), &x, &y);
@@ -122,4 +149,22 @@ fn exact_cosines_match_the_series() {
 #[test]
 fn bernstein_coefficients_of_a_square() {
     assert_eq!(bernstein::from_powers(2), [[1.0, -1.0, 1.0], [1.0, 0.0, -1.0], [1.0, 1.0, 1.0]]);
+}
+
+/// The singular values of the second difference are `4 sin²(k π / 2(n + 1))`.
+#[test]
+fn a_singular_value_is_bounded_closely_and_never_from_above() {
+    for count in [1usize, 7, 300, 20_000] {
+        for stride in [1, 7919] {
+            let mut matrix = sparse::Flat::default();
+            for i in 0..count {
+                let near = (i.saturating_sub(1)..count.min(i + 2))
+                    .map(|j| (j * stride % count, if i == j { 2.0 } else { -1.0 }));
+                matrix.push(near);
+            }
+            let least = 4.0 * (std::f64::consts::FRAC_PI_2 / (count + 1) as f64).sin().powi(2);
+            assert!(definite::stretches_by(&matrix, count, 0.98 * least), "{count}");
+            assert!(!definite::stretches_by(&matrix, count, 1.000_001 * least), "{count}");
+        }
+    }
 }

@@ -3,12 +3,17 @@
 //! After van Sosin and Elber, "Solving piecewise polynomial constraint systems with decomposition
 //! and a subdivision-based solver", and Ait-Aoudia, "Numerical solving of geometric constraints".
 
+mod cluster;
 mod components;
 mod freedom;
 mod keys;
 mod matching;
 
+mod route;
+
+pub use cluster::{Cluster, Decomposed, Memory};
 pub use keys::{Few, Tearing};
+pub use route::{Planner, Route};
 
 use crate::system::{Role, System};
 use matching::{Incidence, Matching};
@@ -89,6 +94,7 @@ impl Plan {
         let urgent = urgent.chain((0..filters.len()).filter(stated).flat_map(|k| &filters[k]));
         let roots = urgent.copied().chain(0..system.unknowns.len());
         let mut blocks = components::in_order(&incidence, &matching, roots);
+        join_keys(&mut blocks, system, &incidence, &matching);
         let together = |block: &Vec<usize>| match split {
             Split::Fully | Split::WithoutKeys => false,
             Split::KeepingOverdetermined => parts[block[0]] == Part::Overdetermined,
@@ -150,5 +156,28 @@ impl Plan {
 
     pub fn largest(&self) -> usize {
         self.steps.iter().map(Step::size).max().unwrap_or(0)
+    }
+}
+
+/// A quantity that the user named as a key only follows from its step, unless it is made part of it.
+fn join_keys(
+    blocks: &mut Vec<Vec<usize>>,
+    system: &System,
+    incidence: &Incidence,
+    matching: &Matching,
+) {
+    for &key in &system.keys {
+        let own = blocks.iter().position(|block| block[..] == [key]);
+        let Some((own, equation)) = own.zip(matching.equation_of[key]) else { continue };
+        let needed = |block: &Vec<usize>| {
+            incidence.unknowns_in(equation).iter().any(|k| block.binary_search(k).is_ok())
+        };
+        if let Some(last) =
+            blocks[..own].iter().rposition(needed).filter(|&last| blocks[last].len() > 3)
+        {
+            blocks.remove(own);
+            blocks[last].push(key);
+            blocks[last].sort_unstable();
+        }
     }
 }

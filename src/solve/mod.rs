@@ -6,6 +6,7 @@ pub mod follow;
 mod locus;
 pub mod loose;
 mod motion;
+pub mod parts;
 mod path;
 mod pieces;
 pub mod project;
@@ -121,14 +122,16 @@ pub fn rates_of(
 /// Every solution, those nearest to the sketch first.
 pub fn solve(system: &System, plan: &Plan, request: &Request, control: &Control) -> Answer {
     let mut answer = solve_unordered(system, plan, request, control);
+    order(system, &mut answer);
+    answer
+}
+
+fn order(system: &System, answer: &mut Answer) {
     if system.unknowns.iter().any(|unknown| unknown.sketch.is_some()) {
         // Rounded, so that the order of mirror images does not hang on the last bits.
-        answer
-            .isolated
-            .points
-            .sort_by_cached_key(|point| (follow::distance(system, point) as f32).to_bits());
+        let distance = |point: &Point| (follow::distance(system, point) as f32).to_bits();
+        answer.isolated.points.sort_by_cached_key(distance);
     }
-    answer
 }
 
 fn solve_unordered(system: &System, plan: &Plan, request: &Request, control: &Control) -> Answer {

@@ -285,7 +285,7 @@ impl<'a> Path<'a> {
 
     /// The inputs of a case of the step after the last.
     pub fn inputs<'p>(&'p mut self, case: &'p Case) -> CaseInputs<'p, 'a> {
-        CaseInputs { path: self, case }
+        CaseInputs { path: self, case, looked_closer: false }
     }
 
     /// Whether two roots of the next step are one. `None` if they are too close to tell.
@@ -324,6 +324,8 @@ impl<'a> Path<'a> {
 pub struct CaseInputs<'p, 'a> {
     path: &'p mut Path<'a>,
     case: &'p Case,
+    /// Something other than the floats was asked for.
+    pub looked_closer: bool,
 }
 
 impl<'a> CaseInputs<'_, 'a> {
@@ -338,16 +340,19 @@ impl Inputs for CaseInputs<'_, '_> {
     }
 
     fn balls(&mut self, bits: u32) -> (Vec<Ball>, u32) {
+        self.looked_closer = true;
         self.path.refine(&self.step().after, bits);
         (self.path.balls_of(&self.case.tape, &self.case.instance.inputs), self.path.bits)
     }
 
     fn exact(&mut self) -> Vec<Surd> {
+        self.looked_closer = true;
         self.path.identify(&self.step().after);
         self.path.exact_of(&self.case.tape, &self.case.instance.inputs)
     }
 
     fn outer_bounds(&mut self) -> Option<Vec<Interval>> {
+        self.looked_closer = true;
         let problem = self.path.problem;
         let bounds = problem.bounds.get_or_init(|| problem.system.derive_bounds()).as_ref()?;
         Some(self.step().unknowns.iter().map(|&unknown| bounds[unknown]).collect())

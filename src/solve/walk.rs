@@ -2,12 +2,14 @@
 
 use super::locus::Construction;
 use super::path::{Case, Path};
-use super::step::{self, Root, Shapes};
+use super::step::{self, Found, Inputs, Root, Shape, Shapes};
 use super::{Isolated, Point, Problem};
 use crate::math::{Interval, Real};
 use crate::system::{Node, Sign};
+use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
 use std::rc::Rc;
+use std::sync::Arc;
 
 /// A step on the current path.
 #[derive(Default)]
@@ -33,9 +35,13 @@ pub struct Walk<'a> {
     /// A search may stop at this many roots.
     wanted: usize,
     result: Isolated,
+    searched: FxHashMap<(*const Shape, Vec<[u64; 2]>), Found>,
+    remembered: usize,
 }
 
 const MOST_UNDECIDED: usize = 100;
+/// Of coordinates of roots.
+const MOST_REMEMBERED: usize = 2_000_000;
 
 impl<'a> Walk<'a> {
     pub fn new(problem: &'a Problem<'a>, wanted: usize) -> Self {
@@ -48,6 +54,8 @@ impl<'a> Walk<'a> {
             levels: vec![],
             wanted,
             result: Isolated::default(),
+            searched: FxHashMap::default(),
+            remembered: 0,
         }
     }
 
@@ -136,13 +144,7 @@ impl<'a> Walk<'a> {
                 roots.push((case, Root { proved: true, exact: Some(vec![]), ..Root::default() }));
                 continue;
             }
-            let found = step::solve(
-                &case.instance.shape,
-                case.construction.as_ref(),
-                &mut self.path.inputs(&case),
-                self.problem.control,
-                self.wanted,
-            );
+            let found = self.solve(&case);
             self.result.cut_short |= found.cut_short;
             for region in found.undecided {
                 self.leave_undecided(at, &region);
@@ -163,6 +165,28 @@ impl<'a> Walk<'a> {
         }
         level.waiting = self.distinct(roots);
         self.levels.push(level);
+    }
+
+    /// A search that saw its inputs only as floats holds for all inputs within those. So it serves
+    /// every branch that gives the step the same inputs, and every part that is built alike.
+    fn solve(&mut self, case: &Case) -> Found {
+        let (shape, control) = (&case.instance.shape, self.problem.control);
+        let mut inputs = self.path.inputs(case);
+        let bits = |x: &Interval| [x.lo.to_bits(), x.hi.to_bits()];
+        let key = shape
+            .quadrics
+            .is_none()
+            .then(|| (Arc::as_ptr(shape), inputs.floats().iter().map(bits).collect()));
+        if let Some(known) = key.as_ref().and_then(|key| self.searched.get(key)) {
+            return known.clone();
+        }
+        let found =
+            step::solve(shape, case.construction.as_ref(), &mut inputs, control, self.wanted);
+        if !inputs.looked_closer && !found.cut_short && self.remembered < MOST_REMEMBERED {
+            self.remembered += (1 + found.roots.len()) * shape.unknowns;
+            self.searched.extend(key.map(|key| (key, found.clone())));
+        }
+        found
     }
 
     fn leave_undecided(&mut self, at: usize, region: &[Interval]) {

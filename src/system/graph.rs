@@ -505,6 +505,26 @@ impl Graph {
         pairs.iter().map(minor).collect()
     }
 
+    /// Copies expressions of another graph as they stand, with their unknowns renumbered.
+    pub fn import(
+        &mut self,
+        from: &Self,
+        roots: &[Node],
+        unknown: impl Fn(usize) -> usize,
+    ) -> Vec<Node> {
+        let (tape, mut copies) = (from.tape(roots.iter().copied()), vec![]);
+        let find =
+            |copies: &[Node], node: Node| copies[tape.partition_point(|&other| other < node)];
+        for &node in &tape {
+            copies.push(match from.op(node) {
+                Op::Rational(k) => self.rational(from.rational_at(k).clone()),
+                Op::Unknown(k) => self.unknown(unknown(k as usize)),
+                op => self.intern(op.map(|operand| find(&copies, operand))),
+            });
+        }
+        roots.iter().map(|&root| find(&copies, root)).collect()
+    }
+
     /// The roots again, with each node for which `replace` has an answer replaced by it.
     pub fn rewrite(
         &mut self,

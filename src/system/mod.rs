@@ -13,6 +13,7 @@ pub use evaluate::Values;
 pub use graph::{Graph, Node, Op};
 pub use piecewise::Piecewise;
 pub use squares::{Squares, sphere_in};
+pub use subset::Subset;
 
 use crate::source::Span;
 use smallvec::SmallVec;
@@ -133,6 +134,8 @@ pub struct Constraint {
     pub name: std::sync::Arc<str>,
     pub role: Role,
     pub span: Span,
+    /// The outermost call of a `def` that it stands in.
+    pub part: Option<std::sync::Arc<str>>,
 }
 
 impl Constraint {

@@ -7,15 +7,18 @@ use crate::math::modular::Residue;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub fn place(system: &mut System, sketch: &[Option<Node>]) {
+    if let Some(space) = space_of(system).filter(|&space| floats(system, space)) {
+        hold(system, sketch, space);
+    }
+}
+
+/// The one dimension of all that a rigid motion would move.
+pub fn space_of(system: &System) -> Option<usize> {
     let movable = system.elements.iter().filter(|element| {
         matches!(element.kind, ElementKind::Point | ElementKind::Vector | ElementKind::Axis)
     });
-    let sizes: FxHashSet<usize> = movable.map(|element| element.unknowns.len()).collect();
-    if let (1, Some(&space)) = (sizes.len(), sizes.iter().next())
-        && floats(system, space)
-    {
-        hold(system, sketch, space);
-    }
+    let mut sizes = movable.map(|element| element.unknowns.len());
+    sizes.next().filter(|&first| sizes.all(|size| size == first))
 }
 
 /// A random rotation, as the Cayley transform of a random quaternion.
@@ -39,50 +42,59 @@ fn rotation(space: usize) -> [[Residue; 3]; 3] {
     })
 }
 
-/// Compares every condition before and after a random motion, at a random point modulo a large
-/// prime. A model that does not float passes with a probability below 1e-15.
-fn floats(system: &System, space: usize) -> bool {
-    let before: Vec<_> = (0..system.unknowns.len() as u64).map(Residue::random).collect();
-    let (turn, shift) = (rotation(space), [4, 5, 6].map(|k| Residue::random(u64::MAX - k)));
-    let mut after = before.clone();
-    for element in &system.elements {
-        let first = element.unknowns.start;
-        let dot = |row: &[Residue], from: &[Residue]| {
-            (0..space).fold(Residue::ZERO, |sum, k| sum + row[k] * from[k])
-        };
-        match element.kind {
-            ElementKind::Number | ElementKind::Angle => {}
-            ElementKind::Offset => {
-                after[first] = before[first] + dot(&shift, &after[first - space..])
+/// A random point modulo a large prime, before and after a random rigid motion. What that motion
+/// changes passes for unchanged with a probability below 1e-15.
+pub struct Invariance {
+    before: Vec<Residue>,
+    after: Vec<Residue>,
+}
+
+impl Invariance {
+    pub fn new(system: &System, space: usize) -> Self {
+        let before: Vec<_> = (0..system.unknowns.len() as u64).map(Residue::random).collect();
+        let (turn, shift) = (rotation(space), [4, 5, 6].map(|k| Residue::random(u64::MAX - k)));
+        let mut after = before.clone();
+        for element in &system.elements {
+            let first = element.unknowns.start;
+            let dot = |row: &[Residue], from: &[Residue]| {
+                (0..space).fold(Residue::ZERO, |sum, k| sum + row[k] * from[k])
+            };
+            match element.kind {
+                ElementKind::Number | ElementKind::Angle => {}
+                ElementKind::Offset => {
+                    after[first] = before[first] + dot(&shift, &after[first - space..])
+                }
+                kind => (0..space).for_each(|k| {
+                    let moved = if kind == ElementKind::Point { shift[k] } else { Residue::ZERO };
+                    after[first + k] = dot(&turn[k], &before[first..]) + moved;
+                }),
             }
-            kind => (0..space).for_each(|k| {
-                let moved = if kind == ElementKind::Point { shift[k] } else { Residue::ZERO };
-                after[first + k] = dot(&turn[k], &before[first..]) + moved;
-            }),
         }
+        Self { before, after }
     }
-    let graph = &system.graph;
-    // The coordinates of one vector equation change, but not the sum of their squares.
-    let unchanged = |nodes: &[Node], constraint: usize| {
-        let tape = graph.tape(nodes.iter().copied());
+
+    /// The coordinates of one vector equation change, but not the sum of their squares.
+    pub fn holds(&self, system: &System, nodes: &[Node]) -> bool {
+        let tape = system.graph.tape(nodes.iter().copied());
         let measure = |values: &[Residue]| {
-            let residues = graph.residues(&tape, |k| values[k]);
+            let residues = system.graph.residues(&tape, |k| values[k]);
             let each =
                 nodes.iter().map(|node| residues[tape.partition_point(|other| other < node)]);
             each.fold(Residue::ZERO, |sum, x| sum + if nodes.len() == 1 { x } else { x * x })
         };
-        system.constraints[constraint].role == Role::Gauge || measure(&before) == measure(&after)
+        measure(&self.before) == measure(&self.after)
+    }
+}
+
+fn floats(system: &System, space: usize) -> bool {
+    let invariance = Invariance::new(system, space);
+    let unchanged = |nodes: &[Node], constraint: usize| {
+        system.constraints[constraint].role == Role::Gauge || invariance.holds(system, nodes)
     };
+    let nodes = |group: &[Equation]| group.iter().map(|equation| equation.node).collect::<Vec<_>>();
     let mut groups = system.equations.chunk_by(|a, b| a.constraint == b.constraint);
-    groups.all(|group| {
-        unchanged(
-            &group.iter().map(|equation| equation.node).collect::<Vec<_>>(),
-            group[0].constraint,
-        )
-    }) && system
-        .inequalities
-        .iter()
-        .all(|inequality| unchanged(&[inequality.node], inequality.constraint))
+    groups.all(|group| unchanged(&nodes(group), group[0].constraint))
+        && system.inequalities.iter().all(|own| unchanged(&[own.node], own.constraint))
 }
 
 /// The points to hang the frame on: a triangle of fixed distances if there is one, else one such
@@ -189,6 +201,7 @@ fn hold(system: &mut System, sketch: &[Option<Node>], space: usize) {
         name: "placement".into(),
         role: Role::Placement,
         span: Default::default(),
+        part: None,
     });
     for (node, sign) in conditions {
         if sign == Sign::Zero {

@@ -23,8 +23,8 @@ impl Graph {
         let (mut pending, mut count) = ([(root, 1.0); 10], 1);
         let plain = |node: Node| self.is_constant(node) || self.as_unknown(node).is_some();
         while count > 0 {
- count -= 1;
- let (node, sign) = pending[count];
+            count -= 1;
+            let (node, sign) = pending[count];
             match self.op(node) {
                 _ if count + found.terms.len() > 8 => return None,
                 _ if self.is_constant(node) && found.constant.1 == Node::ZERO => {
@@ -70,19 +70,29 @@ impl Graph {
 
 impl Squares {
     pub fn sphere_in(&self, graph: &Graph, unknowns: &[usize]) -> Option<f64> {
-        sphere_in(self.terms.iter().map(|term| (term.sign, term.ends.map(|end| graph.as_unknown(end)))), unknowns)
+        sphere_in(
+            self.terms.iter().map(|term| (term.sign, term.ends.map(|end| graph.as_unknown(end)))),
+            unknowns,
+        )
     }
 }
 
 /// Whether signed squares of differences form a sphere in these unknowns: one or minus one times
 /// their squared distance from a centre, plus a constant. Gives that factor.
 #[inline]
-pub fn sphere_in(terms: impl Iterator<Item = (f64, [Option<usize>; 2])>, unknowns: &[usize]) -> Option<f64> {
+pub fn sphere_in(
+    terms: impl Iterator<Item = (f64, [Option<usize>; 2])>,
+    unknowns: &[usize],
+) -> Option<f64> {
     let (mut seen, mut factor) = (0u32, None);
     for (sign, ends) in terms {
         match ends.map(|end| unknowns.iter().position(|&own| Some(own) == end)) {
             [None, None] => {}
-            [Some(at), None] | [None, Some(at)] if at < 3 && seen & 1 << at == 0 && *factor.get_or_insert(sign) == sign => seen |= 1 << at,
+            [Some(at), None] | [None, Some(at)]
+                if at < 3 && seen & 1 << at == 0 && *factor.get_or_insert(sign) == sign =>
+            {
+                seen |= 1 << at
+            }
             _ => return None,
         }
     }

@@ -1,6 +1,6 @@
 //! Some of a system's constraints, as a system of their own.
 
-use super::{Element, ElementKind, Equation, Form, Graph, Inequality, Node, Op, Role, System};
+use super::{Element, ElementKind, Equation, Form, Graph, Inequality, Node, Role, System};
 use rustc_hash::FxHashSet;
 
 /// A smaller system, and which unknown and constraint of the whole each of its own is.
@@ -102,7 +102,8 @@ impl System {
         self.renumbered(elements.into_iter(), equations, inequalities)
     }
 
-    fn renumbered(
+    /// These elements, in order, with these conditions on them.
+    pub fn renumbered(
         &self,
         elements: impl Iterator<Item = usize>,
         equations: Vec<Equation>,
@@ -116,45 +117,42 @@ impl System {
         }
         own.unknowns = unknowns.iter().map(|&k| self.unknowns[k].clone()).collect();
         let place = |unknown: usize| unknowns.binary_search(&unknown).ok();
-        let helpers: Vec<_> =
-            self.helpers.iter().filter_map(|&(k, value)| Some((place(k)?, value))).collect();
+        let helpers: Vec<_> = self
+            .helpers
+            .iter()
+            .filter_map(|&(k, value)| Some((place(k)?, value)))
+            .filter(|own| self.graph.unknowns_of([own.1]).into_iter().all(|k| place(k).is_some()))
+            .collect();
         let roots = equations.iter().flat_map(Equation::nodes);
         let roots = roots.chain(inequalities.iter().map(|own| own.node));
-        let tape = self.graph.tape(roots.chain(helpers.iter().map(|helper| helper.1)));
+        let mut roots: Vec<Node> = roots.chain(helpers.iter().map(|helper| helper.1)).collect();
+        roots.sort_unstable();
         // Splines keep their numbers, so their tables have to come along.
         own.graph = if self.graph.has_tables() { self.graph.clone() } else { Graph::default() };
-        let mut copies: Vec<Node> = vec![];
-        let find =
-            |copies: &[Node], node: Node| copies[tape.partition_point(|&other| other < node)];
-        for &node in &tape {
-            copies.push(match self.graph.op(node) {
-                Op::Rational(k) => own.graph.rational(self.graph.rational_at(k).clone()),
-                Op::Unknown(k) => own.graph.unknown(place(k as usize).unwrap_or(0)),
-                op => own.graph.lazy(op.map(|operand| find(&copies, operand))),
-            });
-        }
+        let copies = own.graph.import(&self.graph, &roots, |k| place(k).unwrap_or(0));
+        let find = |node: Node| copies[roots.partition_point(|&other| other < node)];
         let mut sources: Vec<usize> = equations.iter().map(|own| own.constraint).collect();
         sources.extend(inequalities.iter().map(|own| own.constraint));
         sources.sort_unstable();
         sources.dedup();
         let source = |constraint: usize| sources.partition_point(|&other| other < constraint);
         let equation = |old: Equation| Equation {
-            node: find(&copies, old.node),
+            node: find(old.node),
             constraint: source(old.constraint),
             form: match old.form {
-                Form::Dimension(gap) => Form::Dimension(find(&copies, gap)),
+                Form::Dimension(gap) => Form::Dimension(find(gap)),
                 form => form,
             },
         };
         let inequality = |old: Inequality| Inequality {
-            node: find(&copies, old.node),
+            node: find(old.node),
             constraint: source(old.constraint),
             ..old
         };
         own.equations = equations.into_iter().map(equation).collect();
         own.inequalities = inequalities.into_iter().map(inequality).collect();
         own.constraints = sources.iter().map(|&k| self.constraints[k].clone()).collect();
-        own.helpers = helpers.into_iter().map(|(k, value)| (k, find(&copies, value))).collect();
+        own.helpers = helpers.into_iter().map(|(k, value)| (k, find(value))).collect();
         Subset { system: own, unknowns, constraints: sources }
     }
 }

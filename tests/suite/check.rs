@@ -301,14 +301,7 @@ fn a_suggestion_takes_up_the_freedom() {
 
 #[test]
 fn solve_explains_itself() {
-    let codes = |text: &str| {
-        crate::solve(text)
-            .diagnostics()
-            .iter()
-            .map(|own| own.code)
-            .filter(|&code| code != "placed")
-            .collect::<Vec<_>>()
-    };
+    let codes = |text: &str| crate::codes(&crate::solve(text));
     assert_eq!(codes("point A, B, C; bar A--B = 9; bar B--C = 1; bar C--A = 1"), ["conflict"]);
     assert_eq!(codes("var x; x = 1; 2 * x = 2"), ["redundant"]);
     assert_eq!(codes("point A, B, C, D; bar A--B = 1"), ["free"]);

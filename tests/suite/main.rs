@@ -1,22 +1,31 @@
 //! Tests through the public API and the command, in one binary so that they link once.
 
 mod check;
+mod clusters;
 mod command;
 mod errors;
 mod hazards;
+mod keys;
 mod language;
+mod live;
 mod manual;
 mod motions;
 mod planning;
 mod planted;
+mod sketch;
 mod splines;
 mod vocabulary;
 
 use gcs::{Model, Options, Outcome};
 
 fn solve(text: &str) -> Outcome {
+    solve_with(text, |_| {})
+}
+
+fn solve_with(text: &str, choose: impl FnOnce(&mut Options)) -> Outcome {
     let mut options = Options::default();
-    options.timeout = Some(std::time::Duration::from_secs(120));
+    choose(&mut options);
+    options.timeout = Some(std::time::Duration::from_secs(60));
     Model::parse(text).unwrap().solve(&options)
 }
 
@@ -31,6 +40,24 @@ fn rows(outcome: &Outcome, names: &str) -> Vec<Vec<f64>> {
 fn near(a: &[f64], b: &[f64], tolerance: f64) -> bool {
     a.len() == b.len()
         && a.iter().zip(b).all(|(x, y)| (x - y).abs() <= tolerance * y.abs().max(1.0))
+}
+
+fn codes(outcome: &Outcome) -> Vec<&'static str> {
+    outcome.diagnostics().iter().map(|own| own.code).filter(|&code| code != "placed").collect()
+}
+
+/// Both lists are complete, and hold the same solutions.
+#[track_caller]
+fn same_solutions(a: &Outcome, b: &Outcome, text: &str) {
+    let all = |outcome: &Outcome| -> Vec<Vec<f64>> {
+        outcome
+            .solutions()
+            .map(|own| own.values().flat_map(|value| value.1.to_vec()).collect())
+            .collect()
+    };
+    let (first, second) = (all(a), all(b));
+    assert!(a.is_complete() && b.is_complete() && first.len() == second.len(), "{text}\n{a}\n{b}");
+    assert!(first.iter().all(|row| second.iter().any(|other| near(row, other, 1e-7))), "{text}");
 }
 
 /// The model has exactly these solutions, and says that it is complete.

@@ -2,6 +2,7 @@
 
 pub mod check;
 mod paint;
+pub mod plan;
 #[cfg(feature = "raster")]
 pub mod raster;
 mod scene;

@@ -5,7 +5,7 @@ use super::view::View;
 use std::fmt::Write;
 
 pub const INK: &str = "#22272e";
-const MOVING: &str = "#1f63c4";
+pub const MOVING: &str = "#1f63c4";
 const FIXED: &str = "#7b8490";
 /// More labels than this would hide the figure.
 const MOST_LABELS: usize = 60;

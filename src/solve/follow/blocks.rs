@@ -1,12 +1,12 @@
 //! A plan's steps as the blocks of a triangular Jacobian, each with the linear solver that suits it.
 
+use super::rows::Rows;
 use crate::math::bordered::Bordered;
 use crate::math::dense::Dense;
 use crate::math::field::{cross, dot, largest};
 use crate::math::sparse::{self, Echelon, Flat};
 use crate::plan::{Few, Part, Plan};
 use crate::solve::project::{Linear, shortest_step};
-use super::rows::Rows;
 use crate::system::{System, sphere_in};
 use smallvec::SmallVec;
 
@@ -75,7 +75,12 @@ fn loose_groups(plan: &Plan) -> Vec<Vec<usize>> {
     groups.into_values().collect()
 }
 
-fn spheres(system: &System, all: &Rows, unknowns: &[usize], rows: &mut [usize]) -> Option<[f64; 3]> {
+fn spheres(
+    system: &System,
+    all: &Rows,
+    unknowns: &[usize],
+    rows: &mut [usize],
+) -> Option<[f64; 3]> {
     let (graph, mut multiples) = (&system.graph, [0.0; 3]);
     (rows.len() <= 3).then_some(())?;
     for (multiple, &row) in multiples.iter_mut().zip(rows.iter()) {
@@ -83,7 +88,10 @@ fn spheres(system: &System, all: &Rows, unknowns: &[usize], rows: &mut [usize]) 
         *multiple = if graph.degree(node) == 1 && !graph.holds_piecewise(node) {
             0.0
         } else {
-            sphere_in(all.squares(row)?.0.iter().map(|term| (term.0, term.1.map(|end| end.unknown()))), unknowns)?
+            sphere_in(
+                all.squares(row)?.0.iter().map(|term| (term.0, term.1.map(|end| end.unknown()))),
+                unknowns,
+            )?
         };
     }
     let first = multiples.iter().position(|&own| own != 0.0)?;

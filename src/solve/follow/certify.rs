@@ -95,44 +95,83 @@ impl<'a, T: Lifted> Evaluator<'a, T> {
         let tape = system.graph.tape(rest.map(|own| own.1.node));
         // A table of all nodes costs more than a few equations do.
         let values = (tape.len() > 64).then(|| Values::new(&system.graph, bits));
-        Self { system, rows, tape, values, gaps: Vec::with_capacity(2 * system.equations.len()), bits }
+        Self {
+            system,
+            rows,
+            tape,
+            values,
+            gaps: Vec::with_capacity(2 * system.equations.len()),
+            bits,
+        }
     }
 
     /// Times `2^zoom`.
     fn residuals(&mut self, point: &[T], zoom: i64) -> Vec<Interval> {
         let Self { system: System { graph, equations, .. }, rows, tape, values, gaps, bits } = self;
         values.iter_mut().for_each(|values| values.run(graph, tape, |k| point[k].clone()));
-        let constant = |node: Node| graph.as_rational(node).map_or_else(|| graph.constant(node, *bits), |own| T::rational(own, *bits));
+        let constant = |node: Node| {
+            graph
+                .as_rational(node)
+                .map_or_else(|| graph.constant(node, *bits), |own| T::rational(own, *bits))
+        };
         let signed = |sign: f64, value: T| if sign < 0.0 { value.neg() } else { value };
         gaps.clear();
-        let residual = |(row, equation): (usize, &crate::system::Equation)| match (rows.squares(row), &values) {
-            (Some((terms, (sign, rest))), _) => terms.iter().fold(signed(sign, constant(rest)), |sum, (sign, ends)| {
-                let end = |at: usize| ends[at].unknown().map_or_else(|| constant(ends[at].node), |k| point[k].clone());
-                let gap = end(0).sub(&end(1));
-                gaps.push(gap.enclosure());
-                sum.add(&signed(*sign, gap.square()))
-            }),
-            (None, Some(values)) => values[equation.node].clone(),
-            (None, None) => graph.evaluate(equation.node, |k| point[k].clone(), *bits),
-        };
-        equations.iter().enumerate().map(residual).map(|own| own.shifted(zoom, *bits).enclosure()).collect()
+        let residual =
+            |(row, equation): (usize, &crate::system::Equation)| match (rows.squares(row), &values)
+            {
+                (Some((terms, (sign, rest))), _) => {
+                    terms.iter().fold(signed(sign, constant(rest)), |sum, (sign, ends)| {
+                        let end = |at: usize| {
+                            ends[at]
+                                .unknown()
+                                .map_or_else(|| constant(ends[at].node), |k| point[k].clone())
+                        };
+                        let gap = end(0).sub(&end(1));
+                        gaps.push(gap.enclosure());
+                        sum.add(&signed(*sign, gap.square()))
+                    })
+                }
+                (None, Some(values)) => values[equation.node].clone(),
+                (None, None) => graph.evaluate(equation.node, |k| point[k].clone(), *bits),
+            };
+        equations
+            .iter()
+            .enumerate()
+            .map(residual)
+            .map(|own| own.shifted(zoom, *bits).enclosure())
+            .collect()
     }
 
     /// The middle of the scaled Jacobian over the ball, and a bound on the norm of the rest. The last
     /// residuals were those of its centre.
-    fn jacobian(&self, proof: &Proof<T>, ranges: &[Interval], weights: &[f64]) -> Option<(Flat, f64)> {
-        let (mut middle, mut slopes, mut gaps) = (Flat::with_capacity(weights.len()), vec![], self.gaps.iter());
+    fn jacobian(
+        &self,
+        proof: &Proof<T>,
+        ranges: &[Interval],
+        weights: &[f64],
+    ) -> Option<(Flat, f64)> {
+        let (mut middle, mut slopes, mut gaps) =
+            (Flat::with_capacity(weights.len()), vec![], self.gaps.iter());
         let (mut widest_row, mut columns) = (0.0f64, vec![0.0; weights.len()]);
         let radius = (-f64::from(proof.accuracy.min(900))).exp2();
         for (row, weight) in weights.iter().enumerate() {
             slopes.clear();
             let terms = self.rows.squares(row).map(|own| own.0);
             if terms.is_none() {
-                self.system.graph.enclose_gradient(self.system.equations[row].node, ranges, &mut slopes)?;
+                self.system.graph.enclose_gradient(
+                    self.system.equations[row].node,
+                    ranges,
+                    &mut slopes,
+                )?;
             }
             for ((sign, ends), gap) in terms.unwrap_or_default().iter().zip(&mut gaps) {
-                let reach = 2.0 * radius * largest(ends.iter().filter_map(|end| Some(proof.scales[end.unknown()?])));
-                let slope = Interval::new(2.0 * (gap.lo - reach).next_down(), 2.0 * (gap.hi + reach).next_up());
+                let reach = 2.0
+                    * radius
+                    * largest(ends.iter().filter_map(|end| Some(proof.scales[end.unknown()?])));
+                let slope = Interval::new(
+                    2.0 * (gap.lo - reach).next_down(),
+                    2.0 * (gap.hi + reach).next_up(),
+                );
                 for (end, side) in ends.iter().zip([*sign, -sign]) {
                     let Some(k) = end.unknown() else { continue };
                     let slope = if side < 0.0 { slope.neg() } else { slope };
@@ -144,12 +183,15 @@ impl<'a, T: Lifted> Evaluator<'a, T> {
             }
             let mut width = 0.0;
             for (k, slope) in &slopes {
-                let spread = (slope.width() + 4.0 * f64::EPSILON * slope.magnitude()) * (proof.scales[*k] * weight);
+                let spread = (slope.width() + 4.0 * f64::EPSILON * slope.magnitude())
+                    * (proof.scales[*k] * weight);
                 (width, columns[*k]) = (width + spread, columns[*k] + spread);
             }
             width.is_finite().then_some(())?;
             widest_row = widest_row.max(width);
-            middle.push(slopes.iter().map(|(k, slope)| (*k, slope.mid() * (proof.scales[*k] * weight))));
+            middle.push(
+                slopes.iter().map(|(k, slope)| (*k, slope.mid() * (proof.scales[*k] * weight))),
+            );
         }
         Some((middle, (widest_row * largest(columns)).sqrt()))
     }

@@ -240,6 +240,20 @@ pub fn settle(
     }
 }
 
+/// The solution within a point's enclosures, with a proof of its own.
+pub fn proved_near(system: &System, plan: &Plan, point: &Point) -> Option<Point> {
+    let rows = rows::Rows::new(system);
+    let blocks = blocks::Blocks::new(system, plan, &rows)?;
+    let unknowns =
+        certify::certify::<Wide>(system, &rows, &blocks, &point.best(), 56)?.enclosures();
+    let same = unknowns.iter().zip(&point.unknowns).all(|(a, b)| a.overlaps(b));
+    (same && judge(system, &unknowns) == Ok(true)).then_some(Point {
+        unknowns,
+        certified: true,
+        clearance: f64::INFINITY,
+    })
+}
+
 /// How far a solution is from the sketch.
 pub fn distance(system: &System, point: &Point) -> f64 {
     let element = |own: &crate::system::Element| {

@@ -50,7 +50,8 @@ impl Rows {
         };
         let end = |node: Node| End {
             unknown: graph.as_unknown(node).map_or(CONSTANT, |k| k as u32),
-            node, constant: graph.range(node).mid(),
+            node,
+            constant: graph.range(node).mid(),
         };
         for (row, equation) in system.equations.iter().enumerate() {
             if let Some(Squares { terms, constant }) = graph.as_squares(equation.node) {
@@ -63,7 +64,9 @@ impl Rows {
                 own.pattern.push(ends.map(|end| (end.unknown as usize, 0.0)));
                 own.kinds.push(Kind::Squares(
                     first..own.terms.len(),
-                    constant.0 * graph.range(constant.1).mid(), constant));
+                    constant.0 * graph.range(constant.1).mid(),
+                    constant,
+                ));
                 continue;
             }
             let unknowns = graph.unknowns_of([equation.node]);

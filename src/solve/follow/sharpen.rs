@@ -46,7 +46,7 @@ fn lift(
     }
     let (plan, system) = basis.as_ref().map_or((plan, system), |own| (&own.0, &own.1));
     let rows = Rows::new(system);
-let proof = certify::<Ball>(system, &rows, &Blocks::new(system, plan, &rows)?, &start, bits)?;
+    let proof = certify::<Ball>(system, &rows, &Blocks::new(system, plan, &rows)?, &start, bits)?;
     let radius = Ball::power_of_two(-i64::from(bits));
     let balls: Vec<Ball> = proof
         .centre

@@ -52,7 +52,7 @@ impl Tracker {
     /// `None` if some step has equations to spare.
     pub fn new(system: &System, plan: &Plan, point: Vec<f64>, scales: Vec<f64>) -> Option<Self> {
         let rows = Rows::new(system);
-let blocks = Blocks::new(system, plan, &rows)?;
+        let blocks = Blocks::new(system, plan, &rows)?;
         let (slopes, count) = (rows.pattern.clone(), blocks.all.len());
         let factors = (0..count).map(|_| None).collect();
         let (offsets, trial, trial_slopes) =
@@ -347,7 +347,8 @@ let blocks = Blocks::new(system, plan, &rows)?;
                 self.offsets[row] = offset;
                 self.rows.evaluate(system, row, &self.point, offset, true, &mut self.slopes);
             }
-            self.factors[at] = self.blocks.factor(at, &self.slopes, &self.scales).or(self.factors[at].take());
+            self.factors[at] =
+                self.blocks.factor(at, &self.slopes, &self.scales).or(self.factors[at].take());
         }
     }
 

@@ -15,28 +15,39 @@ pub fn crossing<const K: usize>(circles: &[Circle<K>; 2], left: bool) -> Option<
     const ROUNDING: f64 = 1e-15;
     let length = |v: [f64; 2]| (v[0] * v[0] + v[1] * v[1]).sqrt();
     let [p, q] = [0, 1].map(|i| [circles[i].centre[0].centre, circles[i].centre[1].centre]);
-    let (gap, radii) = ([p[0] - q[0], p[1] - q[1]], [circles[0].squared_radius.centre, circles[1].squared_radius.centre]);
+    let (gap, radii) = (
+        [p[0] - q[0], p[1] - q[1]],
+        [circles[0].squared_radius.centre, circles[1].squared_radius.centre],
+    );
     let inverse = 1.0 / (gap[0] * gap[0] + gap[1] * gap[1]);
     let along = 0.5 * ((radii[1] - radii[0]) * inverse - 1.0);
     let across = (radii[0] * inverse - along * along).sqrt() * if left { 1.0 } else { -1.0 };
     let point = [p[0] + along * gap[0] - across * gap[1], p[1] + along * gap[1] + across * gap[0]];
     let arms = [p, q].map(|from| [point[0] - from[0], point[1] - from[1]]);
     let determinant = arms[0][0] * arms[1][1] - arms[0][1] * arms[1][0];
-    let undo = [[arms[1][1], -arms[0][1]], [-arms[1][0], arms[0][0]]].map(|row| row.map(|x| x / determinant));
-    let pushes = |i: usize, k: usize| arms[i][0] * circles[i].centre[0].slopes[k] + arms[i][1] * circles[i].centre[1].slopes[k];
-    let slopes: [[f64; K]; 2] = undo.map(|row| std::array::from_fn(|k| row[0] * pushes(0, k) + row[1] * pushes(1, k)));
+    let undo = [[arms[1][1], -arms[0][1]], [-arms[1][0], arms[0][0]]]
+        .map(|row| row.map(|x| x / determinant));
+    let pushes = |i: usize, k: usize| {
+        arms[i][0] * circles[i].centre[0].slopes[k] + arms[i][1] * circles[i].centre[1].slopes[k]
+    };
+    let slopes: [[f64; K]; 2] =
+        undo.map(|row| std::array::from_fn(|k| row[0] * pushes(0, k) + row[1] * pushes(1, k)));
 
     // For each circle: what the linear guess misses it by at first order, and how far the arm sways.
     let (mut misses, mut sways) = ([0.0; 2], [0.0; 2]);
     for (i, (Circle { centre, squared_radius }, arm)) in circles.iter().zip(arms).enumerate() {
         let square = arm[0] * arm[0] + arm[1] * arm[1];
         let mut sway = [centre[0].error, centre[1].error];
-        misses[i] = (square - radii[i]).abs() + ROUNDING * square + squared_radius.linear_reach() + squared_radius.error
+        misses[i] = (square - radii[i]).abs()
+            + ROUNDING * square
+            + squared_radius.linear_reach()
+            + squared_radius.error
             + 2.0 * (arm[0].abs() * sway[0] + arm[1].abs() * sway[1]);
         for k in 0..K {
             let own = [0, 1].map(|j| slopes[j][k] - centre[j].slopes[k]);
             let terms = [arm[0] * own[0], arm[1] * own[1]];
-            misses[i] += 2.0 * ((terms[0] + terms[1]).abs() + ROUNDING * (terms[0].abs() + terms[1].abs()));
+            misses[i] +=
+                2.0 * ((terms[0] + terms[1]).abs() + ROUNDING * (terms[0].abs() + terms[1].abs()));
             sway = [sway[0] + own[0].abs(), sway[1] + own[1].abs()];
         }
         sways[i] = length(sway);
@@ -49,6 +60,8 @@ pub fn crossing<const K: usize>(circles: &[Circle<K>; 2], left: bool) -> Option<
     let disc = 1.6 * length(errors(0.0));
     let errors = errors(disc);
     let ([a, b], [u, v]) = (arms.map(length), sways.map(|sway| sway + disc));
-    let one_side = (determinant > 0.0) != left && determinant.abs() > 1.001 * (a * v + b * u + u * v) + 1e-6 * a * b;
-    (one_side && 1.001 * length(errors) <= disc).then(|| [0, 1].map(|j| Affine { centre: point[j], slopes: slopes[j], error: errors[j] }))
+    let one_side = (determinant > 0.0) != left
+        && determinant.abs() > 1.001 * (a * v + b * u + u * v) + 1e-6 * a * b;
+    (one_side && 1.001 * length(errors) <= disc)
+        .then(|| [0, 1].map(|j| Affine { centre: point[j], slopes: slopes[j], error: errors[j] }))
 }

@@ -45,6 +45,8 @@ pub struct Construction {
     pub root: Node,
     /// Computes all that depends on the inputs alone.
     pub given: Vec<Node>,
+    /// The share of its range below which a key is not cut, and all unknowns are searched instead.
+    pub finest: f64,
 }
 
 /// An equation as `multiple * |y|^2 + slopes . y + value`, for the offset `y` from a point.
@@ -75,12 +77,15 @@ fn local(graph: &mut Graph, row: Node, unknowns: &[usize], at: &[Node]) -> Optio
 
 /// The centre and squared radius of a circle, if those need no tape of their own.
 fn circle(graph: &mut Graph, row: Node, unknowns: &[usize], count: usize) -> Option<[Node; 3]> {
-    let own = local(graph, row, unknowns, &[Node::ZERO; 2]).filter(|own| own.multiple == Node::ONE)?;
+    let own =
+        local(graph, row, unknowns, &[Node::ZERO; 2]).filter(|own| own.multiple == Node::ONE)?;
     let divisor = graph.integer(-2);
     let centre = [0, 1].map(|k| graph.div(own.slopes[k], divisor));
     let value = local(graph, row, unknowns, &centre)?.value;
     let nodes = [centre[0], centre[1], graph.neg(value)];
-    let at_hand = |&node: &Node| graph.as_unknown(node).is_some() || graph.unknowns_of([node]).iter().all(|&k| k >= count);
+    let at_hand = |&node: &Node| {
+        graph.as_unknown(node).is_some() || graph.unknowns_of([node]).iter().all(|&k| k >= count)
+    };
     nodes.iter().all(at_hand).then_some(nodes)
 }
 
@@ -105,12 +110,7 @@ fn adjugate(graph: &mut Graph, rows: &[Coordinates]) -> (Vec<Coordinates>, Node)
 }
 
 /// The unknowns where these spheres and planes meet, and the square of `root`.
-fn meet(
-    graph: &mut Graph,
-    rows: &[Node],
-    unknowns: &[usize],
-    root: Node,
-) -> Option<Formula> {
+fn meet(graph: &mut Graph, rows: &[Node], unknowns: &[usize], root: Node) -> Option<Formula> {
     let mut centre: Coordinates = smallvec::smallvec![Node::ZERO; unknowns.len()];
     let about = |graph: &mut Graph, at: &[Node]| {
         rows.iter().map(|&row| local(graph, row, unknowns, at)).collect::<Option<Vec<_>>>()
@@ -152,7 +152,12 @@ fn meet(
         determinant = graph.dot(along, along);
     }
     let offset = combined(graph, &weights, &columns);
-    (determinant != Node::ZERO).then_some(Formula { centre, offset, divisor: determinant, radicand })
+    (determinant != Node::ZERO).then_some(Formula {
+        centre,
+        offset,
+        divisor: determinant,
+        radicand,
+    })
 }
 
 impl Construction {
@@ -178,9 +183,11 @@ impl Construction {
                 .map(|equation| Some(left.get_mut(row(equation))?.take()?.0))
                 .collect::<Option<Vec<_>>>()?;
             let formula = meet(&mut graph, &rows, &own, root)?;
-            let mut circle = |at: usize| (own.len() == 2).then(|| circle(&mut graph, rows[at], &own, count)).flatten();
- let circles = circle(0).zip(circle(1)).map(<[_; 2]>::from);
- let mut linearised = vec![];
+            let mut circle = |at: usize| {
+                (own.len() == 2).then(|| circle(&mut graph, rows[at], &own, count)).flatten()
+            };
+            let circles = circle(0).zip(circle(1)).map(<[_; 2]>::from);
+            let mut linearised = vec![];
             for &row in &rows {
                 let slopes: Coordinates = own.iter().map(|&k| graph.derivative(row, k)).collect();
                 let curvature = graph.derivative(slopes[0], own[0]);
@@ -216,19 +223,40 @@ impl Construction {
                         .collect::<Vec<_>>()
                 };
                 given.extend(level(0));
-                let [first, second]: [Tape; 2] = [1, 2].map(|own| level(own).into_iter().map(|node| (graph.op(node), node)).collect());
+                let [first, second]: [Tape; 2] = [1, 2]
+                    .map(|own| level(own).into_iter().map(|node| (graph.op(node), node)).collect());
                 (first, second)
             };
             let Formula { centre, offset, divisor, radicand } = &formula;
-            let (shared, branch) = varying(centre.iter().chain(offset).chain([divisor]).chain(radicand).copied().collect());
-            let row_tape = varying(linearised.iter().flat_map(|row| row.1.iter().copied().chain([row.0])).collect()).0;
+            let (shared, branch) = varying(
+                centre.iter().chain(offset).chain([divisor]).chain(radicand).copied().collect(),
+            );
+            let row_tape = varying(
+                linearised.iter().flat_map(|row| row.1.iter().copied().chain([row.0])).collect(),
+            )
+            .0;
             varying(circles.into_iter().flatten().flatten().collect());
-let test_tape = varying(tests.iter().map(|test| test.0).collect()).0;
-            stages.push(Stage { unknowns: own.into(), formula, shared, branch, rows: linearised, row_tape, circles, tests, test_tape });
+            let test_tape = varying(tests.iter().map(|test| test.0).collect()).0;
+            stages.push(Stage {
+                unknowns: own.into(),
+                formula,
+                shared,
+                branch,
+                rows: linearised,
+                row_tape,
+                circles,
+                tests,
+                test_tape,
+            });
         }
         given.sort_unstable();
         given.dedup();
-        Some(Self { graph, keys, stages, unknowns, root, given })
+        // Only along a chain of circles do the keys beat the search over all unknowns to the end.
+        let chain = keys.len() == 1
+            && stages.len() > 4
+            && stages[1..].iter().all(|stage| stage.circles.is_some());
+        let finest = if chain { 1e-6 } else { 0.3 };
+        Some(Self { finest, graph, keys, stages, unknowns, root, given })
     }
 
     /// A value for each node, with those that the keys do not change filled in.
@@ -254,7 +282,9 @@ pub fn run<const K: usize>(tape: &Tape, values: &mut [Affine<K>]) {
             Op::Sub(a, b) => of(a).plus(-1.0, of(b)),
             Op::Mul(a, b) => of(a).times(of(b)),
             Op::Neg(a) => of(a).negated(),
-            Op::Power(a, exponent) => (2..exponent).fold(of(a).square(), |power, _| power.times(of(a))),
+            Op::Power(a, exponent) => {
+                (2..exponent).fold(of(a).square(), |power, _| power.times(of(a)))
+            }
             _ => Affine::WHOLE,
         };
     }

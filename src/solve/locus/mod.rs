@@ -11,19 +11,19 @@ mod construction;
 pub use construction::Construction;
 
 use super::Control;
-use crate::math::field::{cross, dot};
-use construction::{Stage, run};
 use crate::math::affine::Affine;
 use crate::math::dense::Dense;
+use crate::math::field::{cross, dot};
 use crate::math::{Interval, Real};
 use crate::system::Sign;
+use construction::{Stage, run};
 
 /// As shares of the region: the error at which a stage is too blurred to build on, and the width of
 /// a box that is left to Krawczyk's test.
 const BLURRED: f64 = 0.03;
 const SHARP: f64 = 1e-8;
 /// With more boxes than this that the keys cannot resolve, they are the wrong tool.
-const MOST_WIDE: usize = 3000;
+const MOST_WIDE: usize = 20_000;
 
 /// Boxes of all unknowns, which hold every solution unless the search was stopped.
 #[derive(Default)]
@@ -112,6 +112,13 @@ fn search_over<const K: usize>(
         .then_some(())?;
         all.stopped = !stack.is_empty() && (all.sharp.len() >= wanted || control.should_stop());
     }
+    // A root on the seam between the two kinds must not be found by both.
+    let Leaves { sharp, wide, .. } = &mut all;
+    let touches = |own: &mut Vec<Interval>| {
+        wide.iter().any(|other| own.iter().zip(other).all(|(a, b)| a.overlaps(b)))
+    };
+    let seam: Vec<_> = sharp.extract_if(.., touches).collect();
+    wide.extend(seam);
     Some(all)
 }
 
@@ -137,7 +144,9 @@ impl<const K: usize> Searcher<'_, K> {
         if blurred && at > 0 {
             return self.split(task, at);
         }
-        for branch in [true, false].into_iter().take(1 + usize::from(stage.formula.radicand.is_some())) {
+        for branch in
+            [true, false].into_iter().take(1 + usize::from(stage.formula.radicand.is_some()))
+        {
             if self.place(at, branch).is_some() {
                 task.branches.push(branch);
                 // A long chain goes on from the stack, so that nothing recurses over its length.
@@ -156,7 +165,8 @@ impl<const K: usize> Searcher<'_, K> {
         run(&stage.shared, &mut self.values);
         if let Some(radicand) = stage.formula.radicand.map(|node| self.values[node.index()]) {
             let root = (radicand.range().hi >= 0.0).then(|| radicand.sqrt())?;
-            self.values[self.construction.root.index()] = if branch { root } else { root.negated() };
+            self.values[self.construction.root.index()] =
+                if branch { root } else { root.negated() };
         }
         run(&stage.branch, &mut self.values);
         let of = |node: crate::system::Node| &self.values[node.index()];
@@ -177,14 +187,16 @@ impl<const K: usize> Searcher<'_, K> {
             let [x, y, squared_radius] = nodes.map(|node| self.values[node.index()]);
             circles::Circle { centre: [x, y], squared_radius }
         };
-        let built = match stage.circles.and_then(|own| circles::crossing(&own.map(circle), branch)) {
+        let built = match stage.circles.and_then(|own| circles::crossing(&own.map(circle), branch))
+        {
             Some([x, y]) => [x, y, Affine::WHOLE],
             None => self.by_formula(stage, branch)?,
         };
         for (&k, own) in stage.unknowns.iter().zip(built) {
             let range = own.range().meet(&self.region[k])?;
             let usable = own.error <= self.region[k].width();
-            self.values[construction.unknowns[k].index()] = if usable { own } else { Affine::constant(range) };
+            self.values[construction.unknowns[k].index()] =
+                if usable { own } else { Affine::constant(range) };
         }
         run(&stage.test_tape, &mut self.values);
         stage
@@ -198,26 +210,43 @@ impl<const K: usize> Searcher<'_, K> {
     /// geometry does. One step of Krawczyk's operator on the stage's own equations undoes that.
     fn tighten(&mut self, stage: &Stage, built: &mut [Affine<K>; 3]) {
         let count = stage.unknowns.len();
-        let errors: [f64; 3] = std::array::from_fn(|i| if i < count { built[i].error } else { 0.0 });
+        let errors: [f64; 3] =
+            std::array::from_fn(|i| if i < count { built[i].error } else { 0.0 });
         for (&k, own) in stage.unknowns.iter().zip(built.iter()) {
             self.values[self.construction.unknowns[k].index()] = Affine { error: 0.0, ..*own };
         }
         run(&stage.row_tape, &mut self.values);
-        let (mut middle, mut slack) = ([[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]], [0.0; 3]);
+        let (mut middle, mut slack) =
+            ([[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]], [0.0; 3]);
         for (i, (_, slopes, multiple)) in stage.rows.iter().enumerate() {
             for (j, slope) in slopes.iter().map(|node| &self.values[node.index()]).enumerate() {
                 middle[i][j] = slope.centre;
-                slack[i] += (slope.linear_reach() + slope.error + 1e-14 * slope.centre.abs() + multiple * errors[j]) * errors[j];
+                slack[i] += (slope.linear_reach()
+                    + slope.error
+                    + 1e-14 * slope.centre.abs()
+                    + multiple * errors[j])
+                    * errors[j];
             }
         }
-        let columns = [cross(middle[1], middle[2]), cross(middle[2], middle[0]), cross(middle[0], middle[1])];
+        let columns =
+            [cross(middle[1], middle[2]), cross(middle[2], middle[0]), cross(middle[0], middle[1])];
         let inverse = 1.0 / dot(&middle[0], &columns[0]);
         for (j, own) in built.iter_mut().enumerate().take(count) {
             let weights = columns.map(|column| column[j] * inverse);
-            let left = |k: usize| (f64::from(j == k) - (0..3).map(|i| weights[i] * middle[i][k]).sum::<f64>()).abs() + 1e-14;
-            let mut better = Affine { error: (0..count).map(|k| left(k) * errors[k]).sum::<f64>() * (1.0 + 1e-14), ..*own };
+            let left = |k: usize| {
+                (f64::from(j == k) - (0..3).map(|i| weights[i] * middle[i][k]).sum::<f64>()).abs()
+                    + 1e-14
+            };
+            let mut better = Affine {
+                error: (0..count).map(|k| left(k) * errors[k]).sum::<f64>() * (1.0 + 1e-14),
+                ..*own
+            };
             for (i, row) in stage.rows.iter().enumerate() {
-                let step = self.values[row.0.index()].mapped(weights[i], 0.0, weights[i].abs() * slack[i] * (1.0 + 1e-14));
+                let step = self.values[row.0.index()].mapped(
+                    weights[i],
+                    0.0,
+                    weights[i].abs() * slack[i] * (1.0 + 1e-14),
+                );
                 better = better.plus(-1.0, &step);
             }
             if better.error < own.error {
@@ -241,15 +270,9 @@ impl<const K: usize> Searcher<'_, K> {
             task.keys[k].width() / self.region[self.construction.keys[k]].width().max(1e-300)
         };
         let widest = (0..K).fold(0, |best, k| if share(k) > share(best) { k } else { best });
-        let stages = self.construction.stages[..built].iter();
-        // With several keys a stage fails along whole curves, which no splitting gets rid of.
-        let failed = stages.map(|stage| stage.formula.divisor).any(|node| self.values[node.index()].range().contains(0.0));
         let side = task.keys[widest];
         let cut = side.lo + 0.4937 * side.width();
-        if share(widest) < if failed && K > 1 { 2e-3 } else { 1e-11 }
-            || cut <= side.lo
-            || cut >= side.hi
-        {
+        if share(widest) < self.construction.finest || cut <= side.lo || cut >= side.hi {
             return self.leaves.wide.push(self.enclosure(built));
         }
         for half in [Interval::new(cut, side.hi), Interval::new(side.lo, cut)] {

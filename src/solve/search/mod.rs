@@ -92,12 +92,23 @@ impl<'a> Search<'a> {
     }
 
     /// Small boxes, which hold every root in `region` if the search finished.
-    ///
-    /// Work goes in rounds. Each deals the deepest boxes out to a fixed number of tasks, so memory
-    /// stays proportional to the depth.
     pub fn run(
         &self,
         region: &[Interval],
+        budget: Budget,
+        control: &Control,
+    ) -> (Vec<Vec<Interval>>, Ending) {
+        self.run_from(region, region, budget, control)
+    }
+
+    /// The same, where only the boxes in `starts`, one after another, are left of the region.
+    ///
+    /// Work goes in rounds. Each deals the deepest boxes out to a fixed number of tasks, so memory
+    /// stays proportional to the depth.
+    pub fn run_from(
+        &self,
+        region: &[Interval],
+        starts: &[Interval],
         budget: Budget,
         control: &Control,
     ) -> (Vec<Vec<Interval>>, Ending) {
@@ -106,10 +117,13 @@ impl<'a> Search<'a> {
         let n = self.unknowns;
         let floors: Vec<f64> =
             region.iter().map(|x| x.width() * 2f64.powi(-budget.resolution)).collect();
-        let mut all = Task { stack: region.to_vec(), ..Task::default() };
+        let mut all = Task { stack: starts.to_vec(), ..Task::default() };
         let batches = (3_000_000 / self.taylor.cost()).clamp(1, 1000);
+        // Next to a continuum, boxes can take ever longer to clear, so that no leaf is ever reached.
+        let mut fine_boxes = 0;
         while !all.stack.is_empty() {
-            if all.leaves.len() - all.sharp >= budget.crowd {
+            let stalled = fine_boxes > 100 * budget.crowd.max(1500) + 1000 * all.sharp;
+            if stalled || all.leaves.len() - all.sharp >= budget.crowd {
                 return (all.leaves, Ending::Crowded);
             }
             if all.sharp >= budget.roots || all.boxes > budget.boxes || control.should_stop() {
@@ -119,6 +133,12 @@ impl<'a> Search<'a> {
             let mut tasks: Vec<Task> = (0..(dealt.len() / n).div_ceil(DEALT / 2).min(TASKS))
                 .map(|_| Task::default())
                 .collect();
+            let fine = dealt.chunks(n).rev().take(DEALT).all(|own| {
+                let size = own.iter().map(Interval::magnitude).fold(0.0, f64::max);
+                own.iter()
+                    .zip(region)
+                    .all(|(x, all)| x.width() <= 1e-4 * all.width().min(size) + 1e-15 * size)
+            });
             let count = tasks.len();
             dealt.chunks(n).enumerate().for_each(|(k, own)| tasks[k % count].stack.extend(own));
             let work = |mut task: Task| {
@@ -130,6 +150,7 @@ impl<'a> Search<'a> {
                 all.leaves.extend(task.leaves);
                 all.sharp += task.sharp;
                 all.boxes += task.boxes;
+                fine_boxes += if fine { task.boxes as usize } else { 0 };
                 control.count_boxes(task.boxes);
             }
         }

@@ -42,13 +42,11 @@ pub fn isolate(
         Some(Leaves { sharp, wide, stopped }) => {
             isolator.found.cut_short |= stopped;
             clusters(sharp).iter().for_each(|own| isolator.decide(own, &region, !stopped));
-            for own in clusters(wide).iter().filter(|_| !stopped) {
-                propagate(shape, &isolator.floats, own)
-                    .into_iter()
-                    .for_each(|own| isolator.cover(&own, 0));
+            if !stopped && !wide.is_empty() {
+                isolator.cover(&region, &wide.concat(), 0);
             }
         }
-        None => isolator.cover(&region, 0),
+        None => isolator.cover(&region, &region, 0),
     }
     found
 }
@@ -63,15 +61,20 @@ struct Isolator<'a> {
 }
 
 impl Isolator<'_> {
-    fn cover(&mut self, region: &[Interval], depth: usize) {
+    /// `starts` are the boxes that are left of the region, one after another.
+    fn cover(&mut self, region: &[Interval], starts: &[Interval], depth: usize) {
         // Far from zero, expanding about zero would lose the digits that matter.
         let far = |x: &Interval| if x.magnitude() > 2.0 * x.width() { x.mid() } else { 0.0 };
         let origin: Vec<Interval> = region.iter().map(|x| Interval::point(far(x))).collect();
         let search = Search::new(&self.shape.about(&origin, &self.floats, 0), self.shape.unknowns);
         let crowd = Budget::FULL.crowd / if self.control.hasty { 20 } else { 1 };
         let search = search.within(&origin, self.shape, &self.floats);
-        let (leaves, ending) =
-            search.run(region, Budget { roots: self.wanted, crowd, ..Budget::FULL }, self.control);
+        let (leaves, ending) = search.run_from(
+            region,
+            starts,
+            Budget { roots: self.wanted, crowd, ..Budget::FULL },
+            self.control,
+        );
         if ending != Ending::Crowded {
             self.found.cut_short |= ending != Ending::Finished;
             for cluster in clusters(leaves) {
@@ -81,14 +84,18 @@ impl Isolator<'_> {
         }
         // The solutions seem to form a continuum. Coarse boxes set it apart from isolated roots.
         for resolution in [8, 5, 3].into_iter().filter(|_| !self.control.hasty) {
-            let (leaves, ending) =
-                search.run(region, Budget { resolution, ..Budget::FULL }, self.control);
+            let (leaves, ending) = search.run_from(
+                region,
+                starts,
+                Budget { resolution, ..Budget::FULL },
+                self.control,
+            );
             if ending == Ending::Finished {
                 for cluster in clusters(leaves) {
                     let small =
                         cluster.iter().zip(region).all(|(x, all)| 8.0 * x.width() <= all.width());
                     if small && depth < 8 {
-                        self.cover(&cluster, depth + 1);
+                        self.cover(&cluster, &cluster, depth + 1);
                     } else {
                         zoom::zoom(
                             self.shape,
@@ -114,7 +121,7 @@ impl Isolator<'_> {
         match newton::certify(self.shape, &self.floats, cluster, 53) {
             Verdict::Simple(mut enclosure, rows) => {
                 let size = crate::math::field::largest(enclosure.iter().map(Interval::magnitude));
- if enclosure.iter().any(|x| x.width() > 1e-13 * size) {
+                if enclosure.iter().any(|x| x.width() > 1e-13 * size) {
                     newton::sharpen(self.shape, &self.floats, &mut enclosure, &rows, 53);
                 }
                 self.found.roots.push(Root::enclosing(&enclosure, rows));

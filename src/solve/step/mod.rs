@@ -44,7 +44,7 @@ pub struct Root {
     pub exact: Option<Vec<Surd>>,
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Found {
     pub roots: Vec<Root>,
     pub undecided: Vec<Vec<Interval>>,

@@ -3,9 +3,9 @@
 
 use super::Rows;
 use super::shape::Shape;
-use crate::math::matrix::Matrix;
 use crate::math::dense::Dense;
 use crate::math::field::largest;
+use crate::math::matrix::Matrix;
 use crate::math::{Inexact, Interval, Real, TINY};
 
 pub enum Verdict<T> {
@@ -27,7 +27,9 @@ pub fn krawczyk<T: Inexact>(
     let centre: Vec<T> = region.iter().map(T::midpoint).collect();
     let at_centre = shape.linearise(&centre, inputs, bits);
     let slopes = shape.linearise(region, inputs, bits);
-    if let Some(image) = (bits == 53 && slopes.rows == n).then(|| in_floats(&at_centre, &slopes, region)).flatten() {
+    if let Some(image) =
+        (bits == 53 && slopes.rows == n).then(|| in_floats(&at_centre, &slopes, region)).flatten()
+    {
         *rows = (0..n).collect();
         return image.into_iter().map(T::from_enclosure).collect();
     }
@@ -68,7 +70,11 @@ pub fn krawczyk<T: Inexact>(
 }
 
 /// The same for a square system of intervals, as middles and radii with one bound for all rounding.
-fn in_floats<T: Inexact>(at_centre: &Matrix<T>, slopes: &Matrix<T>, region: &[T]) -> Option<Vec<Interval>> {
+fn in_floats<T: Inexact>(
+    at_centre: &Matrix<T>,
+    slopes: &Matrix<T>,
+    region: &[T],
+) -> Option<Vec<Interval>> {
     let n = region.len();
     let rounding = (n + 8) as f64 * f64::EPSILON;
     let halves = |x: &T| (x.enclosure().mid(), x.enclosure().radius().hi);
@@ -79,13 +85,21 @@ fn in_floats<T: Inexact>(at_centre: &Matrix<T>, slopes: &Matrix<T>, region: &[T]
         let cells = slopes.row(i)[..n].iter().enumerate().filter(|cell| !cell.1.is_zero());
         let cells: Vec<(usize, (f64, f64))> = cells.map(|(k, cell)| (k, halves(cell))).collect();
         let (value, blur) = halves(&at_centre[(i, n)]);
-        let open: f64 = cells.iter().map(|&(k, (middle, radius))| (radius + rounding * middle.abs()) * reaches[k]).sum();
+        let open: f64 = cells
+            .iter()
+            .map(|&(k, (middle, radius))| (radius + rounding * middle.abs()) * reaches[k])
+            .sum();
         rows.push((cells, value, open + blur + rounding * value.abs() + TINY));
     }
-    let sizes: Vec<f64> = rows.iter().map(|row| largest(row.0.iter().map(|cell| cell.1.0))).collect();
+    let sizes: Vec<f64> =
+        rows.iter().map(|row| largest(row.0.iter().map(|cell| cell.1.0))).collect();
     let mut transposed = Dense::new(n);
     for k in 0..n {
-        transposed.row(k).iter_mut().zip(0..n).for_each(|(cell, i)| *cell = slopes[(i, k)].enclosure().mid() / sizes[i]);
+        transposed
+            .row(k)
+            .iter_mut()
+            .zip(0..n)
+            .for_each(|(cell, i)| *cell = slopes[(i, k)].enclosure().mid() / sizes[i]);
     }
     transposed.factor()?;
     let (mut weights, mut left) = (vec![0.0; n], vec![0.0; n]);
@@ -99,7 +113,9 @@ fn in_floats<T: Inexact>(at_centre: &Matrix<T>, slopes: &Matrix<T>, region: &[T]
             (step, radius) = (step + weight * value, radius + weight.abs() * open);
         }
         radius += left.iter().zip(&reaches).map(|(left, reach)| left.abs() * reach).sum::<f64>();
-        let change = (step + radius).is_finite().then(|| Interval::around(-step, radius * (1.0 + 4.0 * rounding)))?;
+        let change = (step + radius)
+            .is_finite()
+            .then(|| Interval::around(-step, radius * (1.0 + 4.0 * rounding)))?;
         Some(Interval::point(halves(&region[j]).0).add(&change))
     };
     (0..n).map(coordinate).collect()

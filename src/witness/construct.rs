@@ -220,7 +220,7 @@ impl<'a> Builder<'a> {
     }
 
     fn respects_guards(&self, witness: &Exact) -> bool {
-        use super::witness::Witness;
+        use super::Witness;
         let system = self.equations.system;
         let strict =
             system.inequalities.iter().filter(|own| own.guard && own.sign != Sign::NonNegative);

@@ -1,9 +1,6 @@
 //! The maximal rigid parts: sets of points that one generic motion leaves at their distances.
 
-use super::named::Named;
 use crate::math::field::{Dual, Field, cross, dot, largest, minus};
-use crate::system::{Node, System};
-use rustc_hash::FxHashMap;
 
 /// Up to this many points, every pair is tried. Beyond, a part must hang together through points
 /// that share a constraint or a neighbour.
@@ -20,33 +17,10 @@ pub fn stretch<T: Field>(a: Place<T>, b: Place<T>) -> T {
     if own.size() <= noise { T::ZERO } else { own }
 }
 
-/// For each named point, those that it shares a constraint or a figure with.
-pub fn neighbours(system: &System, points: &[Named]) -> Vec<Vec<usize>> {
-    let mut owners: Vec<Vec<usize>> = vec![vec![]; system.unknowns.len()];
-    let mut by_nodes: FxHashMap<&[Node], usize> = FxHashMap::default();
-    for (at, nodes) in points.iter().filter_map(Named::as_point).enumerate() {
-        system
-            .graph
-            .unknowns_of(nodes.iter().copied())
-            .into_iter()
-            .for_each(|k| owners[k].push(at));
-        by_nodes.insert(nodes, at);
-    }
-    let of_equations = system.equations.iter().map(|equation| {
-        system
-            .graph
-            .unknowns_of([equation.node])
-            .into_iter()
-            .flat_map(|k| owners[k].iter().copied())
-            .collect()
-    });
-    let of_figures = system.figures.iter().map(|figure| {
-        figure.points.iter().filter_map(|nodes| by_nodes.get(&nodes[..]).copied()).collect()
-    });
-    let mut lists = vec![vec![]; points.len()];
-    for mut group in
-        of_equations.chain::<std::iter::Map<_, _>>(of_figures).collect::<Vec<Vec<usize>>>()
-    {
+/// For each of `count` points, those that it shares a group with.
+pub fn neighbours(count: usize, groups: impl Iterator<Item = Vec<usize>>) -> Vec<Vec<usize>> {
+    let mut lists = vec![vec![]; count];
+    for mut group in groups {
         group.sort_unstable();
         group.dedup();
         for (at, &a) in group.iter().enumerate() {

@@ -1,4 +1,10 @@
-//! A configuration that can be asked for derivatives, and the linear algebra that is done on it.
+//! A witness: a typical configuration of a system, and what its Jacobian says. After Foufou and
+//! Michelucci, "Interrogating witnesses for geometric constraint solving".
+
+pub mod construct;
+pub mod displacement;
+pub mod exact;
+pub mod rigid;
 
 use crate::math::field::{Dual, Field, Ring, largest};
 use crate::math::sparse::{self, Echelon, Row};

@@ -1,6 +1,6 @@
 //! Rigid motions: which of them a model allows, and which constraints mind them.
 
-use super::witness::Witness;
+use super::Witness;
 use crate::math::field::{Field, Ring, cross, dot, minus, spatial};
 use crate::math::sparse::{self, Echelon, Row};
 use crate::system::{ElementKind, System};

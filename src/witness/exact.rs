@@ -1,7 +1,7 @@
 //! A witness modulo a large prime. A rank there is that of a generic configuration, except with a
 //! probability below the total degree of the equations over 2^61.
 
-use super::witness::Witness;
+use super::Witness;
 use crate::math::field::{Dual, Ring};
 use crate::math::modular::Residue;
 use crate::math::sparse::{self, Row};
