@@ -16,9 +16,10 @@ pub use conflict::Conflict;
 pub use interrogate::{Dependence, Handle, Mover, Structure};
 pub use named::{Named, Piece};
 
-use crate::solve::Control;
 use crate::solve::project::Projector;
+use crate::solve::{Control, follow};
 use crate::system::{Form, System};
+use interrogate::Subject;
 
 pub struct Findings {
     pub named: Vec<Named>,
@@ -46,17 +47,37 @@ pub fn diagnose(
 ) -> Findings {
     const SURVEYED_UNKNOWNS: usize = 48;
     let mut system = placed.unplaced();
-    let repair = conflict::repair(&system, known, control);
+    let large = system.unknowns.len() > SURVEYED_UNKNOWNS;
+    let followed = (large && known.is_none() && placed.is_sketched())
+        .then(|| follow::glance(placed, control))
+        .flatten();
+    let (named, floats) = (named::named(&system), placed.placed > 0);
+    // At a regular solution nothing is special, so a generic witness has all the answers.
+    if let Some((pose, true)) = &followed
+        && let Some(structure) =
+            typical::read_generic(&Subject { system: &system, named: &named, floats })
+    {
+        let (conflicts, pose) = (vec![], pose.clone());
+        return Findings {
+            named,
+            structure,
+            conflicts,
+            exact: true,
+            special: false,
+            elsewhere: None,
+            collapsed: false,
+            pose,
+            solved: true,
+        };
+    }
+    let repair =
+        conflict::repair(&system, known.or(followed.as_ref().map(|own| &own.0[..])), control);
     let mut guilty = vec![false; system.constraints.len()];
     repair.conflicts.iter().for_each(|conflict| guilty[conflict.culprit] = true);
     let mut solutions: Vec<Vec<f64>> =
         repair.solved.then(|| repair.point.clone()).into_iter().collect();
     let mut rest = system.without(|own| guilty[own]);
-    if survey
-        && repair.solved
-        && repair.conflicts.is_empty()
-        && system.unknowns.len() <= SURVEYED_UNKNOWNS
-    {
+    if survey && repair.solved && repair.conflicts.is_empty() && !large {
         let projector = Projector::new(&rest, control);
         solutions.extend((6..22).filter_map(|k| projector.project(projector.start(k))));
     }
@@ -71,9 +92,7 @@ pub fn diagnose(
     });
     equations.sort_by_key(|own| (!system.is_given(own), guilty[own.constraint], own.constraint));
     system.equations = equations;
-    let named = named::named(&system);
-    let subject =
-        interrogate::Subject { system: &system, named: &named, floats: placed.placed > 0 };
+    let subject = Subject { system: &system, named: &named, floats };
     let projector = Projector::new(&rest, control);
     let measures = numeric::Measures::new(&system, &projector);
     let typical::Reading { mut structure, exact, special, elsewhere, collapsed } =

@@ -58,6 +58,24 @@ fn search<'a>(
         .map(|own| (own.1, own.0))
 }
 
+/// `None` unless every named point has a meaning modulo a prime.
+fn equations_of<'a>(subject: &Subject<'a>) -> Option<Equations<'a>> {
+    let mut coordinates = subject.named.iter().filter_map(Named::as_point).flatten();
+    coordinates
+        .all(|&node| is_rational(&subject.system.graph, node))
+        .then(|| Equations::new(subject.system))?
+}
+
+/// For a model that is known to have independent equations.
+pub fn read_generic(subject: &Subject) -> Option<Structure> {
+    let equations = equations_of(subject)?;
+    let mut builder = Builder::new(&equations, false);
+    let (witness, tangent) = search(&mut builder, subject.system.unknowns.len(), 0, |own| {
+        own.plain_rank == subject.system.equations.len()
+    })?;
+    Some(interrogate(subject, &witness, &tangent, || builder.build()))
+}
+
 /// `solutions` has the one that the sketch leads to first, if there is a sketch. With none, `guess`
 /// stands in.
 pub fn read(
@@ -67,11 +85,7 @@ pub fn read(
     guess: &[f64],
 ) -> Reading {
     let (system, unknowns) = (subject.system, guess.len());
-    let mut coordinates = subject.named.iter().filter_map(Named::as_point).flatten();
-    let equations = coordinates
-        .all(|&node| is_rational(&system.graph, node))
-        .then(|| Equations::new(system))
-        .flatten();
+    let equations = equations_of(subject);
     let mut generic = equations.as_ref().map(|equations| Builder::new(equations, false));
     let exactly = |builder: &mut Builder, found: &(Exact, Tangent<Residue>), special: bool| {
         let another = || {

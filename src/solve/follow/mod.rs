@@ -273,6 +273,25 @@ pub fn distance(system: &System, point: &Point) -> f64 {
     system.elements.iter().map(element).sum()
 }
 
+/// Where the sketch leads if all goes well, and whether that is proved to be a regular solution of
+/// all equations.
+pub fn glance(system: &System, control: &Control) -> Option<(Vec<f64>, bool)> {
+    let (plan, start) = (Plan::new(system, Split::WithoutKeys), drawn(system, control));
+    let core = may_depend(system, &plan).then(|| independent(system, &start, control)).flatten();
+    let (own, steps) = (
+        core.as_ref().unwrap_or(system),
+        core.as_ref().map(|core| Plan::new(core, Split::WithoutKeys)),
+    );
+    let scales = scales_at(system, &start);
+    let mut tracker = Tracker::new(own, steps.as_ref().unwrap_or(&plan), start, scales)?;
+    let arrived = deform(own, &mut tracker, &mut Journey::default(), control).is_ok();
+    let proof = (arrived && core.is_none())
+        .then(|| certify::certify::<Wide>(own, &tracker.rows, &tracker.blocks, &tracker.point, 56))
+        .flatten();
+    let regular = proof.is_some_and(|proof| judge(system, &proof.enclosures()) == Ok(true));
+    arrived.then_some((tracker.point, regular))
+}
+
 /// The one solution that the sketch leads to, and with one degree of freedom the curve through it.
 pub fn solve(system: &System, plan: &Plan, request: &Request, control: &Control) -> Answer {
     let start = drawn(system, control);
