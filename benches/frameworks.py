@@ -2,10 +2,8 @@
 
 import json
 import math
-import os
 import random
 import subprocess
-import tempfile
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -87,10 +85,7 @@ def area(places: list[Place], first: int) -> float:
 
 def run_gcs(command: list[str], text: str) -> tuple[dict[str, Any], float]:
     """The JSON of one run, and the most megabytes that it held."""
-    with tempfile.TemporaryFile() as model:
-        model.write(text.encode())
-        model.seek(0)
-        child = subprocess.Popen([*command, "-", "--json"], stdin=model, stdout=subprocess.PIPE)
-        assert child.stdout
-        result = json.load(child.stdout)
-        return result, os.wait4(child.pid, 0)[2].ru_maxrss / 1024
+    # A child's own count would start from the size of this process.
+    timed = ["/usr/bin/time", "--quiet", "--format", "%M", *command, "-", "--json"]
+    done = subprocess.run(timed, input=text, capture_output=True, text=True, check=False)
+    return json.loads(done.stdout), int(done.stderr.split()[-1]) / 1024

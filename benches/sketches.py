@@ -89,6 +89,12 @@ def checking(args: argparse.Namespace) -> None:
 
 def rigidity(args: argparse.Namespace) -> None:
     graph = importlib.import_module("pyrigi").Graph
+    cliques = importlib.import_module("networkx").find_cliques
+
+    def rank_of(count: int, pairs: list[tuple[int, int]], space: int) -> int:
+        framework = graph.from_vertices_and_edges(list(range(count)), list(set(pairs))).random_framework(space)
+        return int(framework.rigidity_matrix_rank(numerical=True))
+
     for space in (2, 3):
         agreed = 0
         for seed in range(100):
@@ -99,8 +105,10 @@ def rigidity(args: argparse.Namespace) -> None:
             places = [tuple(round(rng.uniform(-9, 9), 4) for _ in range(space)) for _ in range(count)]
             own = run_gcs([args.gcs, "check"], Framework(places, set(), [(a, b, 0) for a, b in pairs]).text())[0]
             theirs = graph.from_vertices_and_edges(list(range(count)), pairs)
-            rank = theirs.random_framework(space).rigidity_matrix_rank(numerical=True)
-            parts = theirs.rigid_components(space, algorithm="default" if space == 2 else "randomized")
+            rank = rank_of(count, pairs, space)
+            # In space PyRigi's own list splits a tetrahedron into its faces, so its ranks decide there.
+            kept = [pair for pair in itertools.combinations(range(count), 2) if rank_of(count, [*pairs, pair], space) == rank]
+            parts = theirs.rigid_components(2) if space == 2 else cliques(graph(kept))
             wanted = sorted(sorted(f"P{k}" for k in part) for part in parts if len(part) > 1)
             agreed += own["dof"] + own["placement"] == space * count - rank and sorted(map(sorted, own["rigid_parts"])) == wanted
         print(f"In {space} dimensions, freedom and rigid parts agree with PyRigi on {agreed} of 100 frameworks.")

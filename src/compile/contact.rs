@@ -17,6 +17,8 @@ use rustc_hash::FxHashMap;
 pub struct Contacts {
     /// The points known to be on each curve.
     members: FxHashMap<Vec<Node>, Vec<Coordinates>>,
+    /// The ends and the length of each bar. They are only looked into if there is a tangency.
+    bars: Vec<([Coordinates; 2], Node)>,
     tangencies: Vec<(Attribution, Name, Chosen)>,
     finishing: bool,
 }
@@ -93,16 +95,13 @@ impl Compiler<'_> {
         self.enter(call, chosen, name)
     }
 
-    /// Each end of a bar is on the circle about the other.
     pub(super) fn note_bar(&mut self, segment: &Value, length: Node) {
-        let Some(ends) = segment.as_object("segment").and_then(carrier).map(|bar| bar.members)
-        else {
-            return;
-        };
-        for (centre, point) in [(&ends[0], &ends[1]), (&ends[1], &ends[0])] {
-            let key = centre.iter().copied().chain([length]).collect();
-            self.contacts.members.entry(key).or_default().push(point.clone());
-        }
+        let ends = segment
+            .as_object("segment")
+            .and_then(|own| own.coordinates("start").zip(own.coordinates("end")));
+        self.contacts.bars.extend(
+            ends.filter(|ends| ends.0.len() == 2).map(|(a, b)| ([a.clone(), b.clone()], length)),
+        );
     }
 
     /// Two of these curves that touch have no other point in common.
@@ -120,6 +119,16 @@ impl Compiler<'_> {
 
     pub(super) fn finish_tangencies(&mut self) {
         self.contacts.finishing = true;
+        let Contacts { bars, members, tangencies, .. } = &mut self.contacts;
+        // Each end of a bar is on the circle about the other.
+        for ([a, b], length) in bars.iter().filter(|_| !tangencies.is_empty()) {
+            for (centre, point) in [(a, b), (b, a)] {
+                members
+                    .entry(centre.iter().chain([length]).copied().collect())
+                    .or_default()
+                    .push(point.clone());
+            }
+        }
         for (attribution, mut call, chosen) in std::mem::take(&mut self.contacts.tangencies) {
             if self.is_standard(call.span) {
                 call.span = attribution.span;

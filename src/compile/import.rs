@@ -58,8 +58,11 @@ impl Compiler<'_> {
         let statements = syntax::parse(file, &self.sources.file(file).text, &mut self.errors);
         self.errors.truncate(limits::ERRORS);
         self.halted |= self.errors.len() == limits::ERRORS;
-        // Errors are already listed.
-        let _ = self.block(&statements);
+        // Each is dropped once it has run, so a large file is not held twice.
+        for statement in statements {
+            // Errors are already listed.
+            let _ = self.block(&[statement]);
+        }
         module
     }
 

@@ -1,7 +1,7 @@
 //! Expressions as one shared graph. Equal expressions are one node, and operands come first.
 
 use crate::math::{Interval, Rational, Real, Surd};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use smallvec::{SmallVec, smallvec};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -85,8 +85,7 @@ struct Entry {
 pub struct Graph {
     entries: Vec<Entry>,
     nodes: FxHashMap<Op, Node>,
-    rationals: Vec<Rational>,
-    rational_nodes: FxHashMap<Rational, Node>,
+    rationals: indexmap::IndexMap<Rational, Node, FxBuildHasher>,
     pub(super) tables: Vec<super::piecewise::Table>,
 }
 
@@ -95,8 +94,7 @@ impl Default for Graph {
         let mut graph = Self {
             entries: vec![],
             nodes: FxHashMap::default(),
-            rationals: vec![],
-            rational_nodes: FxHashMap::default(),
+            rationals: Default::default(),
             tables: vec![],
         };
         graph.integer(0);
@@ -139,7 +137,7 @@ impl Graph {
 
     pub fn as_rational(&self, node: Node) -> Option<&Rational> {
         match self.op(node) {
-            Op::Rational(k) => Some(&self.rationals[k as usize]),
+            Op::Rational(k) => Some(self.rational_at(k)),
             _ => None,
         }
     }
@@ -154,7 +152,7 @@ impl Graph {
     /// The node as a rational multiple of another.
     pub fn split_factor(&self, node: Node) -> (Rational, Node) {
         match self.op(node) {
-            Op::Rational(k) => (self.rationals[k as usize].clone(), Node::ONE),
+            Op::Rational(k) => (self.rational_at(k).clone(), Node::ONE),
             Op::Mul(a, b) => self.as_rational(a).map_or((Rational::ONE, node), |q| (q.clone(), b)),
             Op::Neg(a) => {
                 let (factor, rest) = self.split_factor(a);
@@ -226,6 +224,9 @@ impl Graph {
 /// Building, with the simplifications that cost nothing.
 impl Graph {
     fn intern(&mut self, op: Op) -> Node {
+        if let Op::Rational(k) = op {
+            return self.rationals[k as usize];
+        }
         if let Some(&node) = self.nodes.get(&op) {
             return node;
         }
@@ -260,7 +261,7 @@ impl Graph {
     }
 
     pub fn rational_at(&self, index: u32) -> &Rational {
-        &self.rationals[index as usize]
+        self.rationals.get_index(index as usize).expect("a rational of this graph").0
     }
 
     /// Builds `op` as it stands, without trying to evaluate it.
@@ -278,12 +279,20 @@ impl Graph {
     }
 
     pub fn rational(&mut self, value: Rational) -> Node {
-        if let Some(&node) = self.rational_nodes.get(&value) {
-            return node;
+        let (node, index) = (Node(self.entries.len() as u32), self.rationals.len() as u32);
+        match self.rationals.entry(value) {
+            indexmap::map::Entry::Occupied(known) => return *known.get(),
+            indexmap::map::Entry::Vacant(new) => {
+                let range = Interval::rational(new.key(), 0);
+                self.entries.push(Entry {
+                    op: Op::Rational(index),
+                    degree: 0,
+                    polynomial: true,
+                    range,
+                });
+                new.insert(node);
+            }
         }
-        self.rationals.push(value.clone());
-        let node = self.intern(Op::Rational(self.rationals.len() as u32 - 1));
-        self.rational_nodes.insert(value, node);
         node
     }
 

@@ -145,6 +145,19 @@ impl Lifted {
         Some(own)
     }
 
+    /// How many of these equations hold each element.
+    pub fn uses(&self, rows: impl Iterator<Item = usize>) -> FxHashMap<usize, usize> {
+        let mut uses = FxHashMap::default();
+        for row in rows {
+            let unknowns = self.system.graph.unknowns_of([self.system.equations[row].node]);
+            let elements = std::collections::BTreeSet::from_iter(
+                unknowns.into_iter().map(|k| self.system.element_of(k)),
+            );
+            elements.into_iter().for_each(|element| *uses.entry(element).or_insert(0) += 1);
+        }
+        uses
+    }
+
     pub fn is_point(&self, element: usize) -> bool {
         self.system.elements[element].kind == ElementKind::Point
     }

@@ -64,6 +64,9 @@ struct Splitter<'a> {
     /// The links that hold each element, and whether a part has taken each link.
     links_at: Vec<Vec<usize>>,
     taken: Vec<bool>,
+    /// The step of each equation and of each unknown, under matching alone.
+    step_of_row: Vec<usize>,
+    step_of: Vec<usize>,
     /// How many unknowns the system had.
     originals: usize,
     planner: Planner,
@@ -125,7 +128,10 @@ pub fn decompose(
     (planner != Planner::Matching && depth < if planner == Planner::Flow { 1 } else { DEEPEST })
         .then_some(())?;
     let mut defined: Vec<(Option<Arc<str>>, Vec<usize>)> = vec![];
-    if depth == 0 && matches!(planner, Planner::Frontier | Planner::Cheapest) {
+    let large = scopes(plan);
+    if depth == 0
+        && (planner == Planner::Frontier || planner == Planner::Cheapest && !large.is_empty())
+    {
         let mut parts = std::collections::BTreeMap::<Arc<str>, Vec<usize>>::new();
         for (row, equation) in system.equations.iter().enumerate() {
             system.constraints[equation.constraint]
@@ -141,7 +147,7 @@ pub fn decompose(
         );
     }
     let scopes: Vec<_> =
-        defined.into_iter().chain(scopes(plan).into_iter().map(|rows| (None, rows))).collect();
+        defined.into_iter().chain(large.into_iter().map(|rows| (None, rows))).collect();
     (!scopes.is_empty()).then_some(())?;
     let mut wanted = vec![false; system.equations.len()];
     scopes.iter().flat_map(|scope| &scope.1).for_each(|&row| wanted[row] = true);
@@ -156,7 +162,15 @@ pub fn decompose(
         Decomposed { system: system.clone(), clusters: vec![], origins: vec![] },
         vec![false; lifted.links.len()],
     );
+    let (mut step_of_row, mut step_of) =
+        (vec![0; wanted.len()], vec![usize::MAX; lifted.system.unknowns.len()]);
+    for (at, step) in plan.steps.iter().enumerate() {
+        step.equations.iter().for_each(|&row| step_of_row[row] = at);
+        step.unknowns.iter().for_each(|&k| step_of[k] = at);
+    }
     let mut own = Splitter {
+        step_of_row,
+        step_of,
         lifted,
         whole,
         links_at,
@@ -166,22 +180,17 @@ pub fn decompose(
         depth,
         memory,
     };
+    let everywhere = std::cell::OnceCell::new();
     for (name, rows) in scopes {
         let mut links: Vec<usize> =
             rows.iter().filter_map(|&row| link_of[row]).filter(|&at| !own.taken[at]).collect();
         links.sort_unstable();
         links.dedup();
-        let mut uses = FxHashMap::default();
-        // What a defined part shares with the rest of the model is all that its anchors have to serve.
-        let around = if name.is_some() { (0..wanted.len()).take(20_000).collect() } else { rows };
-        for equation in around.into_iter().map(|row| &own.lifted.system.equations[row]) {
-            let unknowns = own.lifted.system.graph.unknowns_of([equation.node]).into_iter();
-            let elements = FxHashSet::from_iter(unknowns.map(|k| own.lifted.system.element_of(k)));
-            elements.into_iter().for_each(|element| *uses.entry(element).or_insert(0) += 1);
-        }
-        match name {
-            Some(name) => drop(own.take(links, &uses, Some(name), plan)),
-            None => own.split(&links, &uses, plan),
+        if name.is_some() {
+            let uses = everywhere.get_or_init(|| own.lifted.uses(0..wanted.len()));
+            own.take(links, uses, name);
+        } else {
+            own.split(&links, &own.lifted.uses(rows.into_iter()));
         }
     }
     let Splitter { lifted, mut whole, taken, .. } = own;
@@ -199,7 +208,7 @@ pub fn decompose(
 
 impl Splitter<'_> {
     /// Takes each rigid part out of these links. `uses` counts the equations of the scope at each element.
-    fn split(&mut self, links: &[usize], uses: &FxHashMap<usize, usize>, plan: &Plan) {
+    fn split(&mut self, links: &[usize], uses: &FxHashMap<usize, usize>) {
         let part = self.lifted.part(links);
         let outside = |element: usize| {
             self.lifted
@@ -229,7 +238,7 @@ impl Splitter<'_> {
                     }
                 }
             }
-            self.take(own.into_iter().collect(), uses, None, plan);
+            self.take(own.into_iter().collect(), uses, None);
         }
     }
 
@@ -260,7 +269,6 @@ impl Splitter<'_> {
         links: Vec<usize>,
         uses: &FxHashMap<usize, usize>,
         name: Option<Arc<str>>,
-        plan: &Plan,
     ) -> Option<()> {
         let mut links = self.trimmed(links, name.is_none())?;
         let mut inside = FxHashMap::<usize, usize>::default();
@@ -271,21 +279,14 @@ impl Splitter<'_> {
         }
         let mut points: Vec<usize> =
             inside.keys().copied().filter(|&element| self.lifted.is_point(element)).collect();
-        let solved: FxHashSet<usize> = {
-            let rows: FxHashSet<usize> =
-                links.iter().flat_map(|&at| self.lifted.links[at].equations.clone()).collect();
-            let steps = plan
-                .steps
-                .iter()
-                .filter(|step| step.equations.iter().any(|row| rows.contains(row)));
-            steps.flat_map(|step| &step.unknowns).copied().collect()
-        };
+        let rows = links.iter().flat_map(|&at| self.lifted.links[at].equations.clone());
+        let steps: FxHashSet<usize> = rows.map(|row| self.step_of_row[row]).collect();
         // The frontier: points that are given, or that other equations hold too.
         let ties = |point: usize| {
             let given = self.lifted.system.elements[point]
                 .unknowns
                 .clone()
-                .filter(|k| !solved.contains(k))
+                .filter(|&k| !steps.contains(&self.step_of[k]))
                 .count();
             4 * given
                 + uses.get(&point).map_or(0, |uses| uses.saturating_sub(inside[&point])).min(3)
