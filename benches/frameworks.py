@@ -1,5 +1,6 @@
 """Bar frameworks for the benchmarks, and `gcs` run on them."""
 
+import itertools
 import json
 import math
 import random
@@ -40,7 +41,7 @@ def shaken(places: list[Place], noise: float, rng: random.Random) -> list[Place]
 
 
 def strip_pairs(points: list[int]) -> list[tuple[int, int]]:
-    return [*zip(points, points[1:], strict=False), *zip(points, points[2:], strict=False)]
+    return [*itertools.pairwise(points), *zip(points, points[2:], strict=False)]
 
 
 def strip(count: int, roughness: float = 0.0, seed: int = 1) -> Framework:
@@ -71,9 +72,7 @@ def arch(count: int) -> Framework:
     rise = [(0.5 * k, 0.3 * (half - abs(half - k)) + k % 2) for k in range(2 * half + 1)]
     places = shaken(list(rise), 0.05, random.Random(1))
     sides = [list(range(half + 1)), list(range(half, 2 * half + 1))]
-    turns = [
-        f"{'ccw' if area(places, k) > 0 else 'cw'}(P{k}, P{k + 1}, P{k + 2})" for side in sides for k in side[:-2]
-    ]
+    turns = [f"{'ccw' if area(places, k) > 0 else 'cw'}(P{k}, P{k + 1}, P{k + 2})" for side in sides for k in side[:-2]]
     fixed = {(k, axis) for k in (0, 2 * half) for axis in (0, 1)}
     return Framework(places, fixed, measured(places, strip_pairs(sides[0]) + strip_pairs(sides[1])), turns)
 

@@ -14,14 +14,19 @@ Result = tuple[float, list[Place]]
 def ezpz(program: str, model: Framework, check: bool = False) -> Result:
     lines = [f"point {x} {y}" for x, y in model.points] + [f"fix {k} {axis}" for k, axis in sorted(model.fixed)]
     lines += [f"bar {a} {b} {length}" for a, b, length in model.bars]
-    done = subprocess.run([program, *["check"] * check], input="\n".join(lines), capture_output=True, text=True)
+    done = subprocess.run(
+        [program, *["check"] * check], input="\n".join(lines), capture_output=True, text=True, check=True
+    )
     seconds, *values = map(float, done.stdout.split())
     return seconds, list(zip(values[::2], values[1::2], strict=True))
 
 
 def planegcs(model: Framework, check: bool = False) -> Result:
     sketch = importlib.import_module("planegcs").Sketch()
-    points = [(sketch.add_fixed_point if (k, 0) in model.fixed else sketch.add_point)(*place) for k, place in enumerate(model.points)]
+    points = [
+        (sketch.add_fixed_point if (k, 0) in model.fixed else sketch.add_point)(*place)
+        for k, place in enumerate(model.points)
+    ]
     for k, _ in model.fixed:
         if (k, 0) not in model.fixed:
             sketch.horizontal_points(points[k], sketch.add_fixed_point(*model.points[k]))
@@ -37,7 +42,9 @@ def solvespace(model: Framework) -> Result:
     slvs.clear_sketch()
     plane = slvs.add_base_2d(1)
     # What stands in an earlier group is fixed.
-    points = [slvs.add_point_2d(1 if (k, 0) in model.fixed else 2, *place, plane) for k, place in enumerate(model.points)]
+    points = [
+        slvs.add_point_2d(1 if (k, 0) in model.fixed else 2, *place, plane) for k, place in enumerate(model.points)
+    ]
     for k, _ in model.fixed:
         if (k, 0) not in model.fixed:
             rail = slvs.add_point_2d(1, model.points[k][0] - 1, model.points[k][1], plane)

@@ -44,7 +44,9 @@ def solving(args: argparse.Namespace) -> None:
 
 
 def growth(args: argparse.Namespace) -> None:
-    print("| Points | Compile | Plan | Solve and certify | Memory | Check | Memory | Plan an arch |\n" + "|---" * 8 + "|")
+    print(
+        "| Points | Compile | Plan | Solve and certify | Memory | Check | Memory | Plan an arch |\n" + "|---" * 8 + "|"
+    )
     for count in (1000, 10_000, 20_000, 100_000):
         model, runs = strip(count), 3 if count < 50_000 else 1
         (own, memory), (checked, more) = (best([args.gcs, job], model, runs) for job in ("solve", "check"))
@@ -57,9 +59,16 @@ def growth(args: argparse.Namespace) -> None:
 def flips(args: argparse.Namespace) -> None:
     def own(model: Framework) -> peers.Result:
         found = run_gcs([args.gcs, "solve"], model.text())[0]["solutions"]
-        return 0, [tuple(each["values"].get(f"P{k}", model.points[k])) for each in found for k in range(len(model.points))]
+        return 0, [
+            tuple(each["values"].get(f"P{k}", model.points[k])) for each in found for k in range(len(model.points))
+        ]
 
-    solvers = {"gcs": own, "ezpz": lambda model: peers.ezpz(args.ezpz, model), "SolveSpace": peers.solvespace, "PlaneGCS": peers.planegcs}
+    solvers = {
+        "gcs": own,
+        "ezpz": lambda model: peers.ezpz(args.ezpz, model),
+        "SolveSpace": peers.solvespace,
+        "PlaneGCS": peers.planegcs,
+    }
     counts = {name: [0, 0] for name in solvers}
     for seed in range(1000):
         rng = random.Random(seed)
@@ -67,7 +76,11 @@ def flips(args: argparse.Namespace) -> None:
         # The base of one triangle goes anywhere that its other two sides allow.
         at = rng.randrange(1, len(model.points) - 2)
         u, v = model.bars[at][2], model.bars[at + 1][2]
-        model.bars[len(model.points) - 1 + at] = (at, at + 2, round(abs(u - v) + 2 * min(u, v) * rng.uniform(0.02, 0.98), 9))
+        model.bars[len(model.points) - 1 + at] = (
+            at,
+            at + 2,
+            round(abs(u - v) + 2 * min(u, v) * rng.uniform(0.02, 0.98), 9),
+        )
         for name, solver in solvers.items():
             places = solver(model)[1]
             if not holds(model, places):
@@ -82,7 +95,10 @@ def flips(args: argparse.Namespace) -> None:
 def checking(args: argparse.Namespace) -> None:
     model = strip(1000)
     own, _ = best([args.gcs, "check"], model)
-    others = [min(peers.ezpz(args.ezpz, model, True) for _ in range(5)), peers.capped(args.cap, peers.planegcs, model, True)]
+    others = [
+        min(peers.ezpz(args.ezpz, model, True) for _ in range(5)),
+        peers.capped(args.cap, peers.planegcs, model, True),
+    ]
     print("| gcs | ezpz | PlaneGCS |\n|---|---|---|")
     print(f"| {1000 * own['check']:.1f} ms | {' | '.join(cell(result, args.cap) for result in others)} |")
 
@@ -107,10 +123,17 @@ def rigidity(args: argparse.Namespace) -> None:
             theirs = graph.from_vertices_and_edges(list(range(count)), pairs)
             rank = rank_of(count, pairs, space)
             # In space PyRigi's own list splits a tetrahedron into its faces, so its ranks decide there.
-            kept = [pair for pair in itertools.combinations(range(count), 2) if rank_of(count, [*pairs, pair], space) == rank]
+            kept = [
+                pair
+                for pair in itertools.combinations(range(count), 2)
+                if rank_of(count, [*pairs, pair], space) == rank
+            ]
             parts = theirs.rigid_components(2) if space == 2 else cliques(graph(kept))
             wanted = sorted(sorted(f"P{k}" for k in part) for part in parts if len(part) > 1)
-            agreed += own["dof"] + own["placement"] == space * count - rank and sorted(map(sorted, own["rigid_parts"])) == wanted
+            agreed += (
+                own["dof"] + own["placement"] == space * count - rank
+                and sorted(map(sorted, own["rigid_parts"])) == wanted
+            )
         print(f"In {space} dimensions, freedom and rigid parts agree with PyRigi on {agreed} of 100 frameworks.")
 
 

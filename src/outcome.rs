@@ -71,9 +71,11 @@ impl Outcome {
             let bits = digits.map(|digits| (10 * digits / 3 + 100) as u32);
             let sharp = |point: &solve::Point| {
                 let wanted = point.certified && !control.should_stop();
-                wanted
-                    .then(|| follow::sharpen(system, plan, point, bits, options.exact, control))
-                    .unwrap_or_default()
+                if wanted {
+                    follow::sharpen(system, plan, point, bits, options.exact, control)
+                } else {
+                    follow::Sharp::default()
+                }
             };
             answer.isolated.sharp = answer.isolated.points.iter().map(sharp).collect();
         }

@@ -57,7 +57,13 @@ impl Compiler<'_> {
                     && !frame.prefix.is_empty()
             });
             let part = defined.map(|frame| frame.prefix.trim_end_matches('.').into());
-            self.system.constraints.push(Constraint { name, role, span: *span, part });
+            self.system.constraints.push(Constraint {
+                name,
+                role,
+                span: *span,
+                needs: vec![],
+                part,
+            });
             self.system.constraints.len() - 1
         })
     }

@@ -15,10 +15,10 @@ use rustc_hash::FxHashMap;
 
 #[derive(Default)]
 pub struct Contacts {
-    /// The points known to be on each curve.
-    members: FxHashMap<Vec<Node>, Vec<Coordinates>>,
+    /// The points known to be on each curve, with the constraint that puts each there.
+    members: FxHashMap<Vec<Node>, Vec<(Coordinates, usize)>>,
     /// The ends and the length of each bar. They are only looked into if there is a tangency.
-    bars: Vec<([Coordinates; 2], Node)>,
+    bars: Vec<([Coordinates; 2], Node, usize)>,
     tangencies: Vec<(Attribution, Name, Chosen)>,
     finishing: bool,
 }
@@ -72,11 +72,12 @@ impl Compiler<'_> {
         match (chosen.0, &*call.text, &chosen.2[..]) {
             (PRELUDE, "on", [Value::Tuple(point), Value::Object(object)]) => {
                 if let Some(carrier) = carrier(object) {
+                    let constraint = self.constraint(Role::Stated);
                     self.contacts
                         .members
                         .entry(carrier.key)
                         .or_default()
-                        .push(point.coordinates.clone());
+                        .push((point.coordinates.clone(), constraint));
                 }
             }
             (PRELUDE, "tangent", [Value::Object(a), Value::Object(b)])
@@ -96,24 +97,30 @@ impl Compiler<'_> {
     }
 
     pub(super) fn note_bar(&mut self, segment: &Value, length: Node) {
+        let constraint = self.constraint(Role::Stated);
         let ends = segment
             .as_object("segment")
             .and_then(|own| own.coordinates("start").zip(own.coordinates("end")));
         self.contacts.bars.extend(
-            ends.filter(|ends| ends.0.len() == 2).map(|(a, b)| ([a.clone(), b.clone()], length)),
+            ends.filter(|ends| ends.0.len() == 2)
+                .map(|(a, b)| ([a.clone(), b.clone()], length, constraint)),
         );
     }
 
     /// Two of these curves that touch have no other point in common.
-    fn shared_point(&self, a: &Value, b: &Value) -> Option<Coordinates> {
+    fn shared_point(&self, a: &Value, b: &Value) -> Option<(Coordinates, Vec<usize>)> {
         let (Value::Object(a), Value::Object(b)) = (a, b) else { return None };
         let (a, b) = (carrier(a)?, carrier(b)?);
         let members = |carrier: &Carrier| {
             let noted = self.contacts.members.get(&carrier.key).into_iter().flatten();
-            carrier.members.iter().chain(noted).cloned().collect::<Vec<_>>()
+            let own = carrier.members.iter().map(|point| (point.clone(), None));
+            own.chain(noted.map(|(point, by)| (point.clone(), Some(*by)))).collect::<Vec<_>>()
         };
         let of_b = members(&b);
-        let shared = members(&a).into_iter().find(|point| of_b.contains(point));
+        let shared = members(&a).into_iter().find_map(|(point, first)| {
+            let second = of_b.iter().find(|other| other.0 == point)?.1;
+            Some((point, first.into_iter().chain(second).collect()))
+        });
         shared.filter(|_| a.straight || b.straight || a.round && b.round)
     }
 
@@ -121,12 +128,12 @@ impl Compiler<'_> {
         self.contacts.finishing = true;
         let Contacts { bars, members, tangencies, .. } = &mut self.contacts;
         // Each end of a bar is on the circle about the other.
-        for ([a, b], length) in bars.iter().filter(|_| !tangencies.is_empty()) {
+        for ([a, b], length, constraint) in bars.iter().filter(|_| !tangencies.is_empty()) {
             for (centre, point) in [(a, b), (b, a)] {
                 members
                     .entry(centre.iter().chain([length]).copied().collect())
                     .or_default()
-                    .push(point.clone());
+                    .push((point.clone(), *constraint));
             }
         }
         for (attribution, mut call, chosen) in std::mem::take(&mut self.contacts.tangencies) {
@@ -137,7 +144,9 @@ impl Compiler<'_> {
             let (a, b) = (chosen.2[0].clone(), chosen.2[1].clone());
             // Errors are already listed.
             let _ = match self.shared_point(&a, &b) {
-                Some(point) => {
+                Some((point, needs)) => {
+                    let own = self.constraint(Role::Stated);
+                    self.system.constraints[own].needs = needs;
                     let call = Name { text: "_touch_at".into(), span: call.span };
                     self.call_prelude(&call, &[Value::point(point), a, b], None)
                 }

@@ -179,6 +179,11 @@ fn dependences<T>(
         minimal
     });
     sets.sort_by_key(|set| set.1);
+    for (set, ..) in &mut sets {
+        set.extend(set.clone().into_iter().flat_map(|own| &system.constraints[own].needs));
+        set.sort_unstable();
+        set.dedup();
+    }
     let mut gone = FxHashSet::default();
     let dependence =
         |(at, (constraints, last, relation)): (usize, (Vec<usize>, usize, &Row<T>))| {

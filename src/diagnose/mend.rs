@@ -11,6 +11,8 @@ pub struct Mend {
     pub is_angle: bool,
     /// The others fix the measure. Otherwise this is as near as they let it come.
     pub forced: bool,
+    /// No value beyond the stated one was seen.
+    pub one_sided: bool,
 }
 
 /// The one condition of a constraint, apart from its guards: its place among all, and its node.
@@ -102,18 +104,26 @@ pub fn mend(
     let mut all = Projector::new(&case.with, control);
     all.lenient = condition(&case.with, case.culprit).map(|own| own.0);
     let first = others.project(case.unknowns.iter().map(|&k| near[k]).collect());
-    let count = (600 / case.unknowns.len().max(1) as u64).min(12);
+    let count = (600 / case.unknowns.len().max(1) as u64).min(24);
     let points: Vec<Vec<f64>> = first
         .into_iter()
-        .chain((0..count).filter_map(|k| others.project(others.start(k))))
+        .chain((6..6 + count).filter_map(|k| others.project(others.start(k))))
         .collect();
     let noise: Vec<f64> =
         (0..case.unknowns.len() as u64).map(crate::math::modular::scatter).collect();
     let stays = |point: &Vec<f64>| {
         let (before, allowed) = measure(&others, &smooth, point);
-        let after = others.project(others.moved(point, &noise, 0.01 * others.grain));
-        after.is_some_and(|after| (measure(&others, &smooth, &after).0 - before).abs() <= allowed)
+        // On a bound, a push one way is undone and only the other shows.
+        [0.01, -0.01].into_iter().all(|push| {
+            let after = others.project(others.moved(point, &noise, push * others.grain));
+            after.is_some_and(|after| {
+                (measure(&others, &smooth, &after).0 - before).abs() <= allowed
+            })
+        })
     };
+    let above: Vec<bool> =
+        points.iter().map(|point| measure(&others, &smooth, point).0 > value).collect();
+    let one_sided = above.iter().all(|&own| own == above[0]);
     let forced = stays(points.first()?);
     let pulled = |point: Vec<f64>| {
         if forced { Some(point) } else { others.project(all.descend(point).point) }
@@ -132,5 +142,11 @@ pub fn mend(
     };
     let (allowed, noise) = values.reduce(nearer)?;
     let allowed = if allowed.abs() <= noise { 0.0 } else { allowed };
-    Some(Mend { stated: value, allowed, is_angle: case.with.graph.is_angle(node), forced })
+    Some(Mend {
+        stated: value,
+        allowed,
+        is_angle: case.with.graph.is_angle(node),
+        forced,
+        one_sided,
+    })
 }

@@ -98,7 +98,9 @@ pub fn judge(
     effort: Effort,
     control: &Control,
 ) -> Verdict {
-    let part = whole.subset(constraints);
+    let meant =
+        |&&own: &&usize| whole.constraints[own].needs.iter().all(|need| constraints.contains(need));
+    let part = whole.subset(&constraints.iter().filter(meant).copied().collect::<Vec<_>>());
     let projector = Projector::new(&part.system, control);
     let hinted = part.unknowns.iter().map(|&k| hint[k]).collect();
     let early = attempt(&projector, [hinted].into_iter().chain((0..2).map(|k| projector.start(k))));

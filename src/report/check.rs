@@ -88,6 +88,12 @@ impl Check<'_> {
                         format!("{culprit} says {stated}; {rest} make{s} it {allowed}"),
                         format!("remove {culprit}, or change it to {allowed}"),
                     ),
+                    _ if !mend.one_sided => (
+                        format!(
+                            "{culprit} says {stated}; the nearest that {rest} allow{s} is {allowed}"
+                        ),
+                        format!("change {culprit} to {allowed}, or loosen one of the others"),
+                    ),
                     _ => (
                         format!("{culprit} says {stated}; {rest} {verb}{s} at {side} {allowed}"),
                         format!(
@@ -139,8 +145,13 @@ impl Check<'_> {
         } else {
             format!("{message}, as the rest of the model holds them")
         };
-        let message =
-            if self.findings.solved { message } else { format!("{message}, or contradicts them") };
+        let (message, help) = match self.findings.solved {
+            true => (message, help),
+            false => (
+                format!("{message}, or contradicts them"),
+                format!("remove {name}, and see what value it then has"),
+            ),
+        };
         let label = if others == 0 { "this" } else { "the marked lines say this too" };
         self.marked(
             Diagnostic::new(Severity::Warning, "redundant", message).help(help),
@@ -317,7 +328,7 @@ impl Check<'_> {
                 Severity::Warning,
                 "undecided",
                 "neither a solution nor a proof that there is none was found",
-                "sketch the points with `near`, or run `gcs solve`",
+                "give the unknowns a `near` or a range, or run `gcs solve`",
             );
         }
         all

@@ -28,7 +28,7 @@ pub fn notes(system: &System, answer: &Answer) -> Vec<Diagnostic> {
     let somewhere = !answer.isolated.points.is_empty()
         || answer.motion.as_ref().is_some_and(|own| !own.curves.is_empty());
     match answer.lost {
-        Some(Lost::Fold(equation, offset)) => {
+        Some(Lost::Fold(equation, offset, _)) => {
             let own = &system.constraints[equation.constraint];
             let angle = matches!(equation.form, Form::Dimension(gap) if system.graph.stated_value(gap).is_some_and(|own| system.graph.is_angle(own.0)));
             let show = |offset: f64| {
@@ -37,7 +37,7 @@ pub fn notes(system: &System, answer: &Answer) -> Vec<Diagnostic> {
                         + if angle { " deg" } else { "" },
                 )
             };
-            let message = match show(offset).zip(show(0.0)) {
+            let message = match show(offset).zip(show(0.0)).filter(|own| own.0 != own.1) {
                 Some((reached, stated)) => format!(
                     "the sketch cannot follow {} past {reached}, on its way to {stated}",
                     own.title()

@@ -18,6 +18,9 @@ pub enum Verdict {
 pub fn decide(system: &System, control: &Control) -> Verdict {
     let mut placed = system.clone();
     crate::system::place::place(&mut placed, &vec![None; system.unknowns.len()]);
+    if placed.placed == 0 {
+        crate::system::place::stop_sliding(&mut placed);
+    }
     let mut verdict = Verdict::Unsolvable;
     for case in super::reduce::sized(placed) {
         match decide_placed(&case, control) {
@@ -32,7 +35,9 @@ pub fn decide(system: &System, control: &Control) -> Verdict {
 fn decide_placed(system: &System, control: &Control) -> Verdict {
     let Some(bounds) = system.derive_bounds() else { return Verdict::Unsolvable };
     let reduced = super::reduce::without_linear_equations(system);
-    if reduced.derive_bounds().is_none() {
+    if reduced.derive_bounds().is_none()
+        || system.equations.len() <= 40 && super::linear::contradicts(system)
+    {
         return Verdict::Unsolvable;
     }
     let plan = Plan::new(system, Split::Fully);
@@ -51,7 +56,9 @@ fn decide_placed(system: &System, control: &Control) -> Verdict {
 }
 
 pub fn has_no_solution(system: &System, bounds: &[Interval], control: &Control) -> bool {
-    determined_part_fails(system, control) || search_clears(system, bounds, control)
+    super::linear::contradicts(system)
+        || determined_part_fails(system, control)
+        || search_clears(system, bounds, control)
 }
 
 fn determined_part_fails(system: &System, control: &Control) -> bool {

@@ -3,6 +3,7 @@
 use crate::math::{Interval, Rational, Real, Surd};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use smallvec::{SmallVec, smallvec};
+use std::hash::BuildHasher;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Node(pub u32);
@@ -84,7 +85,9 @@ struct Entry {
 #[derive(Clone, Debug)]
 pub struct Graph {
     entries: Vec<Entry>,
-    nodes: FxHashMap<Op, Node>,
+    /// Every node but the rationals, by the hash of its operation.
+    nodes: hashbrown::HashTable<Node>,
+    assumed: FxHashMap<Node, Node>,
     rationals: indexmap::IndexMap<Rational, Node, FxBuildHasher>,
     pub(super) tables: Vec<super::piecewise::Table>,
 }
@@ -93,7 +96,8 @@ impl Default for Graph {
     fn default() -> Self {
         let mut graph = Self {
             entries: vec![],
-            nodes: FxHashMap::default(),
+            nodes: Default::default(),
+            assumed: FxHashMap::default(),
             rationals: Default::default(),
             tables: vec![],
         };
@@ -227,8 +231,9 @@ impl Graph {
         if let Op::Rational(k) = op {
             return self.rationals[k as usize];
         }
-        if let Some(&node) = self.nodes.get(&op) {
-            return node;
+        let hash = FxBuildHasher.hash_one(op);
+        if let Some(node) = self.nodes.find(hash, |&node| self.op(node) == op) {
+            return *self.assumed.get(node).unwrap_or(node);
         }
         let operands = op.operands();
         let highest = operands.iter().map(|&a| self.degree(a)).max().unwrap_or(0);
@@ -256,7 +261,9 @@ impl Graph {
         let range = self.apply(op, |a| &self.entries[a.index()].range, |_| Interval::WHOLE, 0);
         let node = Node(self.entries.len() as u32);
         self.entries.push(Entry { op, degree, polynomial, range });
-        self.nodes.insert(op, node);
+        let entries = &self.entries;
+        self.nodes
+            .insert_unique(hash, node, |node| FxBuildHasher.hash_one(entries[node.index()].op));
         node
     }
 
@@ -275,7 +282,7 @@ impl Graph {
 
     /// From now on, building `node` again gives `value`.
     pub fn assume(&mut self, node: Node, value: Node) {
-        self.nodes.insert(self.op(node), value);
+        self.assumed.insert(node, value);
     }
 
     pub fn rational(&mut self, value: Rational) -> Node {

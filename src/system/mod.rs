@@ -134,6 +134,8 @@ pub struct Constraint {
     pub name: std::sync::Arc<str>,
     pub role: Role,
     pub span: Span,
+    /// The constraints without which its equations would not say what was written.
+    pub needs: Vec<usize>,
     /// The outermost call of a `def` that it stands in.
     pub part: Option<std::sync::Arc<str>>,
 }

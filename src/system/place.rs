@@ -12,6 +12,27 @@ pub fn place(system: &mut System, sketch: &[Option<Node>]) {
     }
 }
 
+/// Holds one point on each axis along which the whole system can slide. Its solutions are then
+/// those of before, up to that.
+pub fn stop_sliding(system: &mut System) {
+    let first = system
+        .elements
+        .iter()
+        .find(|element| element.kind == ElementKind::Point)
+        .map(|own| own.unknowns.clone());
+    let Some((first, space)) = first.zip(space_of(system)) else { return };
+    let slides = |&axis: &usize| {
+        let shift = [0, 1, 2]
+            .map(|k| if k == axis { Residue::random(u64::MAX - 4) } else { Residue::ZERO });
+        let identity = [0, 1, 2].map(|i| [0, 1, 2].map(|j| Residue::whole(i64::from(i == j))));
+        let invariance = Invariance::under(system, space, identity, shift);
+        system.conditions().all(|(node, _)| invariance.holds(system, &[node]))
+    };
+    for axis in (0..space).filter(slides).collect::<Vec<_>>() {
+        system.equations.insert(0, Equation::new(system.graph.unknown(first.start + axis), 0));
+    }
+}
+
 /// The one dimension of all that a rigid motion would move.
 pub fn space_of(system: &System) -> Option<usize> {
     let movable = system.elements.iter().filter(|element| {
@@ -51,8 +72,16 @@ pub struct Invariance {
 
 impl Invariance {
     pub fn new(system: &System, space: usize) -> Self {
+        Self::under(
+            system,
+            space,
+            rotation(space),
+            [4, 5, 6].map(|k| Residue::random(u64::MAX - k)),
+        )
+    }
+
+    fn under(system: &System, space: usize, turn: [[Residue; 3]; 3], shift: [Residue; 3]) -> Self {
         let before: Vec<_> = (0..system.unknowns.len() as u64).map(Residue::random).collect();
-        let (turn, shift) = (rotation(space), [4, 5, 6].map(|k| Residue::random(u64::MAX - k)));
         let mut after = before.clone();
         for element in &system.elements {
             let first = element.unknowns.start;
@@ -201,6 +230,7 @@ fn hold(system: &mut System, sketch: &[Option<Node>], space: usize) {
         name: "placement".into(),
         role: Role::Placement,
         span: Default::default(),
+        needs: vec![],
         part: None,
     });
     for (node, sign) in conditions {

@@ -238,6 +238,13 @@ fn conflicts_are_minimal() {
         2,
         &["!h v l"],
     );
+    expect("var x, y, z; a: x < y; b: y <= z; c: z <= x", 3, 0, &["!a b c"]);
+    let widths = "point A, B, C, D; h: horizontal(A--B); r: vertical(B--C); l: vertical(A--D); t: horizontal(D--C); w: bar A--B = 10; v: bar D--C = 12";
+    let sets: Vec<String> =
+        diagnose(widths).dependences().iter().map(|own| own.constraints.concat()).collect();
+    assert_eq!(sets, ["rltwv"]);
+    let touching = "point P; let C = circle((0, 0), 3); let L = line(P, (5, 0)); a: on(P, C); b: tangent(L, C); c: P.x = 4";
+    assert!(diagnose(touching).dependences().iter().all(|own| own.constraints.contains(&"a")));
     let two = "point A, B, C, D, E; a: bar A--B = 9; b: bar B--C = 1; c: bar C--A = 1; d: bar A--D = 1; e: bar D--E = 1; f: bar E--A = 5";
     let found = diagnose(two);
     let sets: BTreeSet<String> =

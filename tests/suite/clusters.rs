@@ -35,7 +35,7 @@ impl Frame {
     fn truss(&mut self, from: usize, count: usize, braced: bool) -> usize {
         let mut own = vec![from];
         for _ in 0..count {
-            own.push(self.point(&own[own.len().saturating_sub(self.space)..].to_vec()));
+            own.push(self.point(&own[own.len().saturating_sub(self.space)..]));
             if let (&[.., a, b, c], true) = (&own[..], braced) {
                 let [p, q, r] = [a, b, c].map(|k| &self.places[k]);
                 let left = (q[0] - p[0]) * (r[1] - p[1]) > (q[1] - p[1]) * (r[0] - p[0]);

@@ -104,6 +104,19 @@ fn parts_keep_their_side_however_far_they_move() {
 }
 
 #[test]
+fn a_triangle_that_locks_only_on_the_way_keeps_its_side() {
+    let text =
+        "point B near (4, 0); point C near (2.5, 2.3); point D near (0.85, 2.5); let A = (0, 0)
+        B = (0.4, 0); bar B--C = 0.64; angle(A, B, C) = 15 deg; bar C--D = 0.18; bar A--D = 0.43";
+    let outcome = solve(text);
+    let found = &rows(&outcome, "C D")[0];
+    assert!(
+        codes(&outcome) == ["others"] && area(&[0.0, 0.0], &found[..2], &found[2..]) > 0.0,
+        "{outcome}"
+    );
+}
+
+#[test]
 fn a_start_between_two_solutions_picks_one() {
     for text in [
         "var x near 0; x^2 = 4",
@@ -226,4 +239,18 @@ fn digits_and_fractions() {
     let close = sharp("var x in [0, 1]; x^3 = 1/8 + 1e-400", 5);
     assert_eq!(close.solutions().next().unwrap().exact("x").unwrap(), [None]);
     assert_eq!(codes(&sharp("var x, y; x + y = 1; x + y >= 0; var z", 5)), ["digits", "free"]);
+}
+
+#[test]
+fn messages() {
+    let texts = [
+        "var x near 0\nx^2 = 4",
+        "var x near 2\nheight: x^3 - 3 * x = -18",
+        "var x near 1\nx^2 = 4\nx < 0",
+        "var x, y, z\nx = y",
+    ];
+    let all = texts.map(|text| solve_with(text, |own| own.exact = true).render_diagnostics(false));
+    insta::with_settings!({snapshot_path => "../findings", prepend_module_to_snapshot => false, omit_expression => true}, {
+        insta::assert_snapshot!("sketches", all.concat());
+    });
 }

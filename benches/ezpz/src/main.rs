@@ -9,7 +9,8 @@ fn main() {
     for line in std::io::stdin().lines().map_while(Result::ok) {
         let (word, rest) = line.split_once(' ').expect("a word and numbers");
         let numbers: Vec<f64> = rest.split(' ').map(|x| x.parse().expect("a number")).collect();
-        let point = |at: usize| DatumPoint::new_xy(2 * numbers[at] as u32, 2 * numbers[at] as u32 + 1);
+        let point =
+            |at: usize| DatumPoint::new_xy(2 * numbers[at] as u32, 2 * numbers[at] as u32 + 1);
         match word {
             "point" => guesses.extend((guesses.len() as u32..).zip(numbers.iter().copied())),
             "fix" => {
@@ -19,7 +20,8 @@ fn main() {
             _ => constraints.push(Constraint::Distance(point(0), point(1), numbers[2])),
         }
     }
-    let requests: Vec<_> = constraints.into_iter().map(ConstraintRequest::highest_priority).collect();
+    let requests: Vec<_> =
+        constraints.into_iter().map(ConstraintRequest::highest_priority).collect();
     let began = std::time::Instant::now();
     let outcome = if std::env::args().any(|argument| argument == "check") {
         ezpz::solve_analysis(&requests, guesses, Config::default()).map(|found| found.outcome)

@@ -379,6 +379,7 @@ impl Splitter<'_> {
             name: name.into(),
             role: Role::Placement,
             span: Default::default(),
+            needs: vec![],
             part: None,
         };
         whole.constraints.extend([label("its own frame"), label("a rigid motion")]);

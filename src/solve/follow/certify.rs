@@ -248,7 +248,9 @@ pub fn certify<T: Lifted>(
         (zoom, previous) = (if exponent < -200.0 { -exponent as i64 } else { 0 }, exponent);
     };
 
+    drop((factors, slopes));
     let (middle, blur) = evaluator.jacobian(&proof, &proof.enclosures(), &weights)?;
+    drop(evaluator);
     let needed = 1.01 * (shortfall + blur) + 1e-140;
     (needed < 1.0 && stretches_by(&middle, count, needed)).then_some(proof)
 }

@@ -34,8 +34,8 @@ pub struct Journey {
 /// Why the answer is not the one that the sketch leads to, but the nearest of all.
 #[derive(Clone, Copy, Debug)]
 pub enum Lost {
-    /// The equation that had most to change, and its offset where the path ended.
-    Fold(Equation, f64),
+    /// The equation that had most to change, its offset where the path ended, and the share left.
+    Fold(Equation, f64, f64),
     /// The path ended, but this constraint does not hold there.
     Broken(usize),
 }
@@ -91,12 +91,18 @@ pub fn deform(
         .all
         .iter()
         .all(|own| matches!(own.method, Method::Spheres(_)) || own.rows.iter().all(linear));
-    let one_kind = closed || (0..system.equations.len()).all(is_dimension);
+    let one_kind = (0..system.equations.len()).all(is_dimension);
     // The kind that moves in each stage, or both.
-    let orders: [&[Option<bool>]; 3] =
-        [&[Some(false), Some(true)], &[None], &[Some(true), Some(false)]];
+    let orders: [&[Option<bool>]; 4] =
+        [&[Some(false), Some(true)], &[None], &[Some(true), Some(false)], &[None]];
     let mut lost = None;
-    for stages in if one_kind { &orders[1..2] } else { &orders[..] } {
+    // A figure may lock on one path and not on another. The last try lets triangles cheat on the way.
+    for (attempt, stages) in orders
+        .into_iter()
+        .enumerate()
+        .filter(|own| own.0 == 1 || !closed && (own.0 == 3 || !one_kind))
+    {
+        tracker.lenient = attempt == 3;
         tracker.point.clone_from(&start);
         let between = tracker.begin(system, &all);
         journey.between = between.iter().map(|&at| tracker.blocks.all[at].unknowns[0]).collect();
@@ -109,11 +115,11 @@ pub fn deform(
             };
             tracker
                 .follow(system, &all, offset, control)
-                .map_err(|fold| (kind, blame(system, tracker, fold, &drawn)))
+                .map_err(|fold| blame(system, tracker, fold, &drawn))
         };
         match stages.iter().try_for_each(run) {
             Ok(()) => return Ok(()),
-            Err((kind, own)) if lost.is_none() || kind.is_none() => lost = Some(own),
+            Err(own) if attempt <= 1 => lost = Some(own),
             Err(_) => {}
         }
     }
@@ -137,7 +143,7 @@ fn blame(system: &System, tracker: &Tracker, fold: Fold, drawn: &[f64]) -> Lost 
         .filter(|&row| error(row) > 0.0)
         .max_by(|&a, &b| error(a).total_cmp(&error(b)))
         .unwrap_or(own[0]);
-    Lost::Fold(system.equations[row], tracker.offsets[row])
+    Lost::Fold(system.equations[row], tracker.offsets[row], fold.left)
 }
 
 fn uncertified(point: &[f64], scales: &[f64]) -> Point {
@@ -218,7 +224,8 @@ pub fn settle(
     }
     let missed =
         |own: &&Equation| whole.graph.evaluate::<Interval>(own.node, |k| ranges[k], 0).is_nonzero();
-    if let Some(equation) = whole.equations.iter().filter(|_| spare).find(missed) {
+    if let Some(equation) = whole.equations.iter().filter(|_| spare || proof.is_none()).find(missed)
+    {
         return Err(Lost::Broken(equation.constraint));
     }
     let strict = binding(whole)
@@ -310,7 +317,11 @@ pub fn solve(system: &System, plan: &Plan, request: &Request, control: &Control)
             // What is free can often make way, also where the path cannot go on.
             let projector = Projector::new(system, control);
             let reached = other.as_ref().and_then(|own| own.as_ref().ok()).map(Point::best);
-            let loose = freedom > 0 || other.is_none();
+            // So close to its end, a path only stalls because the solutions there are not isolated.
+            let almost = matches!(other, Some(Err(Lost::Fold(_, _, left))) if left < 1e-4);
+            let reached =
+                reached.or(tracker.as_ref().filter(|_| almost).map(|own| own.point.clone()));
+            let loose = freedom > 0 || almost || other.is_none();
             lost = other.and_then(Result::err);
             let point = loose.then(|| projector.project(reached.unwrap_or(start))).flatten();
             point.map(|point| uncertified(&loose::nearest(&projector, point), &scales))

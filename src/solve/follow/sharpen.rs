@@ -61,9 +61,16 @@ fn lift(
         .then_some(balls)
 }
 
-fn all_rational(system: &System, balls: &[Ball]) -> Option<Vec<Surd>> {
-    let point =
-        balls.iter().map(|ball| guess(ball).map(Surd::Rational)).collect::<Option<Vec<_>>>()?;
+/// Each unknown as a fraction or as the root of one, if that satisfies every equation.
+fn recognised(system: &System, balls: &[Ball]) -> Option<Vec<Surd>> {
+    let root = |ball: &Ball| {
+        let size = Surd::Rational(guess(&ball.square())?).sqrt();
+        Some(if ball.sign()?.is_lt() { size.neg() } else { size })
+    };
+    let point = balls
+        .iter()
+        .map(|ball| guess(ball).map(Surd::Rational).or_else(|| root(ball)))
+        .collect::<Option<Vec<_>>>()?;
     let mut values = Values::new(&system.graph, 0);
     values.run(
         &system.graph,
@@ -84,8 +91,7 @@ pub fn sharpen(
 ) -> Sharp {
     let bits = bits.unwrap_or(0).max(if exactly { GUESSING_BITS } else { 64 });
     let mut balls = lift(system, plan, point, bits, control);
-    let mut exact =
-        balls.as_ref().filter(|_| exactly).and_then(|balls| all_rational(system, balls));
+    let mut exact = balls.as_ref().filter(|_| exactly).and_then(|balls| recognised(system, balls));
     if (balls.is_none() || exactly && exact.is_none()) && point.unknowns.len() <= 400 {
         // Step by step, roots can be kept as they are, and multiple roots and splines are no obstacle.
         let near = super::confined(system, &point.best(), &scales_at(system, &point.best()));

@@ -21,6 +21,8 @@ pub struct Tracker {
     /// What each row equals at `point`.
     pub offsets: Vec<f64>,
     pub scales: Vec<f64>,
+    /// On the way, spheres that do not meet are taken to meet narrowly, on their own side.
+    pub lenient: bool,
     /// The sign that each block keeps, and its Jacobian at `point` unless it is made of spheres.
     sides: Vec<bool>,
     factors: Vec<Option<Factored>>,
@@ -63,6 +65,7 @@ impl Tracker {
             point,
             offsets,
             scales,
+            lenient: false,
             sides: vec![true; count],
             factors,
             slopes,
@@ -146,17 +149,23 @@ impl Tracker {
         control: &Control,
     ) -> Result<(), Fold> {
         let (mut left, mut stride) = (1.0f64, 1.0f64);
-        let mut factors = vec![];
+        let (mut factors, mut stalled) = (vec![], false);
         for _ in 0..20_000 {
             let next = if left - stride < LAST_STRETCH { 0.0 } else { left - stride };
-            let strict = left > 4.0 * LAST_STRETCH;
+            let strict = left > 4.0 * LAST_STRETCH && !stalled;
             factors.clear();
             let failed = blocks.iter().position(|&at| {
                 let offset = |rows: &Rows, row: usize| offset(rows, row, next);
                 match self.blocks.all[at].method {
-                    Method::Spheres(multiples) => {
-                        self.intersect(system, at, multiples, offset).is_none()
-                    }
+                    Method::Spheres(multiples) => self
+                        .intersect(
+                            system,
+                            at,
+                            multiples,
+                            offset,
+                            if self.lenient { next } else { 0.0 },
+                        )
+                        .is_none(),
                     _ => self
                         .correct(system, at, offset, strict)
                         .map(|factor| factors.push((at, factor)))
@@ -168,10 +177,15 @@ impl Tracker {
                     self.trial[k] = self.point[k];
                 }
                 stride = stride.min(left) / 2.0;
-                if stride < 1e-9 * left.min(1.0 - left) + 0.5 * LAST_STRETCH
+                if stalled
+                    || stride < 1e-9 * left.min(1.0 - left) + 0.5 * LAST_STRETCH
                     || control.should_stop()
                 {
-                    return Err(Fold { block: blocks[failed], left });
+                    // Rounding stalls the path a little short of an end that is singular.
+                    if std::mem::replace(&mut stalled, true) || left > 1e-5 {
+                        return Err(Fold { block: blocks[failed], left });
+                    }
+                    stride = left;
                 }
                 continue;
             }
@@ -249,10 +263,16 @@ impl Tracker {
         at: usize,
         multiples: [f64; 3],
         offset: impl Fn(&Rows, usize) -> f64,
+        leniency: f64,
     ) -> Option<()> {
         let Chord { centre, foot, along, squared_radius } =
             self.chord(system, at, multiples, offset);
         let room = squared_radius - dot(&foot, &foot);
+        let room = if leniency > 0.0 && room.is_finite() {
+            room.max(0.01 * leniency * squared_radius)
+        } else {
+            room
+        };
         let rounding =
             4e-15 * (squared_radius.abs() + squared_radius.abs().sqrt() * largest(centre));
         (room >= -rounding).then_some(())?;
@@ -357,7 +377,7 @@ impl Tracker {
         let at = self.blocks.all.len().checked_sub(1)?;
         let Method::Spheres(multiples) = self.blocks.all[at].method else { return None };
         self.sides[at] ^= true;
-        let found = self.intersect(system, at, multiples, |_, _| 0.0);
+        let found = self.intersect(system, at, multiples, |_, _| 0.0, 0.0);
         self.sides[at] ^= true;
         let other = std::mem::replace(&mut self.trial, self.point.clone());
         let apart = self.blocks.all[at]

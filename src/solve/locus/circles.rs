@@ -43,8 +43,7 @@ pub fn crossing<const K: usize>(circles: &[Circle<K>; 2], left: bool) -> Option<
             + squared_radius.linear_reach()
             + squared_radius.error
             + 2.0 * (arm[0].abs() * sway[0] + arm[1].abs() * sway[1]);
-        for k in 0..K {
-            let own = [0, 1].map(|j| slopes[j][k] - centre[j].slopes[k]);
+        for own in (0..K).map(|k| [0, 1].map(|j| slopes[j][k] - centre[j].slopes[k])) {
             let terms = [arm[0] * own[0], arm[1] * own[1]];
             misses[i] +=
                 2.0 * ((terms[0] + terms[1]).abs() + ROUNDING * (terms[0].abs() + terms[1].abs()));
