@@ -37,10 +37,21 @@ pub struct Diagnostic {
     pub help: Option<String>,
     /// Line and column, counted from 1, if the message has a place.
     pub position: Option<(usize, usize)>,
+    /// What it marks in the model's own file, the main place first.
+    pub places: Vec<Place>,
     pub(crate) span: Option<Span>,
     /// What to write under the span.
     pub(crate) label: Option<String>,
     pub(crate) related: Vec<(Span, String)>,
+}
+
+/// A stretch of a model's text. Each end is a line and a column in characters, counted from 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Place {
+    /// The first character.
+    pub start: (usize, usize),
+    /// The one after the last.
+    pub end: (usize, usize),
 }
 
 impl Diagnostic {
@@ -53,6 +64,7 @@ impl Diagnostic {
             message,
             help: None,
             position: None,
+            places: vec![],
             span: None,
             label: None,
             related: vec![],
@@ -86,6 +98,16 @@ impl Diagnostic {
 
     pub(crate) fn located(mut self, sources: &Sources) -> Self {
         self.position = self.span.map(|span| (sources.line(span), sources.column(span)));
+        let at = |span: Span| (sources.line(span), sources.column(span));
+        let own = self
+            .span
+            .into_iter()
+            .chain(self.related.iter().map(|own| own.0))
+            .filter(|span| span.file == 0);
+        self.places = own
+            .take(50)
+            .map(|span| Place { start: at(span), end: at(Span { start: span.end, ..span }) })
+            .collect();
         self
     }
 }

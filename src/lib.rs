@@ -33,12 +33,15 @@ mod source;
 mod syntax;
 mod system;
 mod witness;
+mod workspace;
 
 pub use diagnosis::{Dependence, Diagnosis, Relation};
-pub use diagnostic::{Diagnostic, Severity};
+pub use diagnostic::{Diagnostic, Place, Severity};
 pub use live::Live;
 pub use model::{Error, Model, Options, Source, Steps};
 pub use outcome::{Curve, Outcome, Solution, Status};
 pub use plan::Planner;
 pub use report::export::Peer;
 pub use solve::Progress;
+pub use syntax::{Word, is_unfinished, words};
+pub use workspace::{Standing, Workspace, library_help, library_names};

@@ -112,24 +112,24 @@ impl Checks {
 fn opened(source: &Source, closed: &Model) -> Model {
     let mut names: Vec<String> =
         closed.compiled.parameters.iter().map(|own| own.name.clone()).collect();
-    source.compile_with(&names).unwrap_or_else(|_| {
-        names.retain(|name| source.compile_with(std::slice::from_ref(name)).is_ok());
-        source.compile_with(&names).unwrap_or_else(|_| closed.clone())
+    source.compile_with(&names, None).unwrap_or_else(|_| {
+        names.retain(|name| source.compile_with(std::slice::from_ref(name), None).is_ok());
+        source.compile_with(&names, None).unwrap_or_else(|_| closed.clone())
     })
 }
 
 impl Live {
-    /// `earlier` is a solution to start from, by the names of its unknowns.
+    /// `earlier` is a solution of another system to start from, by the names of its unknowns.
     pub(crate) fn new(
         closed: &Model,
         options: &Options,
-        earlier: Option<&Self>,
+        earlier: Option<(&System, &[f64])>,
     ) -> Result<Self, Error> {
         let mut model = opened(&closed.source, closed);
         if let Some(earlier) = earlier {
-            let names = earlier.system().unknowns.iter().map(|own| own.name.as_str());
+            let names = earlier.0.unknowns.iter().map(|own| own.name.as_str());
             let values: rustc_hash::FxHashMap<&str, f64> =
-                names.zip(earlier.tracker.point.iter().copied()).collect();
+                names.zip(earlier.1.iter().copied()).collect();
             let Compiled { system, parameters, .. } = Arc::make_mut(&mut model.compiled);
             let pinned = system
                 .graph
@@ -218,6 +218,21 @@ impl Live {
                 .map(|&node| self.system().graph.evaluate(node, |k| self.tracker.point[k], 0))
                 .collect(),
         )
+    }
+
+    pub(crate) fn pose(&self) -> (&System, &[f64]) {
+        (self.system(), &self.tracker.point)
+    }
+
+    /// Writes the solution over the unknowns of the same model with its `param`s closed.
+    pub(crate) fn copy_pose(&self, closed: &System, pose: &mut [f64]) {
+        let names = self.system().unknowns.iter().map(|own| own.name.as_str());
+        let values: rustc_hash::FxHashMap<&str, f64> =
+            names.zip(self.tracker.point.iter().copied()).collect();
+        pose.iter_mut()
+            .zip(&closed.unknowns)
+            .for_each(|(x, own)| *x = values.get(own.name.as_str()).copied().unwrap_or(*x));
+        closed.update_helpers(pose);
     }
 
     /// How many steps of the plan the last change solved.
@@ -328,7 +343,7 @@ impl Live {
                 );
             }
         }
-        *self = Self::new(&source.compile()?, &self.options, Some(self))?;
+        *self = Self::new(&source.compile()?, &self.options, Some(self.pose()))?;
         Ok(())
     }
 

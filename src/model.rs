@@ -145,6 +145,16 @@ impl Source {
         })
     }
 
+    /// The name that messages show.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The text, decoded.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
     /// Gives a `param` a new value, written as in the language: `"2.5"`, `"30 deg"`.
     pub fn set(mut self, name: impl Into<String>, value: impl Into<String>) -> Self {
         self.settings.push((name.into(), value.into()));
@@ -153,12 +163,16 @@ impl Source {
 
     /// Checks the model and turns it into equations. Imported files are read from disk.
     pub fn compile(&self) -> Result<Model, Error> {
-        self.compile_with(&[])
+        self.compile_with(&[], None)
     }
 
-    pub(crate) fn compile_with(&self, open: &[String]) -> Result<Model, Error> {
+    pub(crate) fn compile_with(
+        &self,
+        open: &[String],
+        probe: Option<&str>,
+    ) -> Result<Model, Error> {
         let began = Instant::now();
-        let compiled = compile(&self.name, &self.text, &self.settings, open, &read_file);
+        let compiled = compile(&self.name, &self.text, &self.settings, open, probe, &read_file);
         if !compiled.errors.is_empty() {
             return Err(Error { diagnostics: compiled.errors, sources: compiled.sources });
         }

@@ -19,6 +19,8 @@ const EXPLAINING: Duration = Duration::from_secs(10);
 pub struct Outcome {
     model: Model,
     findings: Findings,
+    /// If the result needed explaining.
+    diagnosis: Option<crate::diagnose::Findings>,
 }
 
 /// One solution.
@@ -112,7 +114,7 @@ impl Outcome {
         findings.unit = compiled.unit.clone();
         findings.seconds = [model.compile_time, planning, solving].map(|time| time.as_secs_f64());
         findings.boxes = boxes;
-        Self { model: model.clone(), findings }
+        Self { model: model.clone(), findings, diagnosis: diagnosis.into_inner() }
     }
 
     /// Solved, proved to have no solution, or incomplete.
@@ -163,6 +165,29 @@ impl Outcome {
     /// A picture of each solution, and an animation of each curve.
     pub fn to_svg(&self) -> String {
         self.picture().svg(None)
+    }
+
+    /// A page that plays and browses the results, with no server.
+    pub fn to_html(&self) -> String {
+        report::page::html(&self.page_state())
+    }
+
+    pub(crate) fn page_state(&self) -> serde_json::Value {
+        report::page::state(&self.model.compiled, &self.findings, self.diagnosis.as_ref())
+    }
+
+    /// The unknowns of each solution that kept them, then of one point of each curve.
+    pub(crate) fn poses(&self) -> Vec<&[f64]> {
+        let count = self.model.compiled.system.unknowns.len();
+        let solutions = self
+            .findings
+            .solutions
+            .iter()
+            .map(|row| &row.unknowns[..])
+            .take_while(|own| own.len() == count);
+        solutions
+            .chain(self.findings.curves.iter().filter_map(|own| Some(&own.unknowns.first()?[..])))
+            .collect()
     }
 
     /// A still picture, at twice the size of the SVG.

@@ -47,7 +47,7 @@ pub struct Sources(Vec<File>);
 
 impl Sources {
     pub fn add(&mut self, name: &str, text: &str, standard: bool) -> u32 {
-        let text = text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n");
+        let text = normalised(text);
         let breaks = text.match_indices('\n').map(|(at, _)| at as u32 + 1);
         let line_starts = std::iter::once(0).chain(breaks).collect();
         self.0.push(File { name: name.into(), text, standard, line_starts });
@@ -88,4 +88,9 @@ pub fn decode(bytes: &[u8]) -> Option<String> {
     let text = encoding.decode(bytes).0;
     let binary = text.chars().any(|c| c < ' ' && !c.is_whitespace());
     (!binary).then(|| text.into_owned())
+}
+
+/// Without a byte-order mark, and with line feeds for line ends.
+pub fn normalised(text: &str) -> String {
+    text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n")
 }

@@ -9,7 +9,8 @@ use std::time::Duration;
 #[command(name = "gcs", version, after_help = EXIT_STATUS)]
 pub struct Arguments {
     #[command(subcommand)]
-    pub command: Command,
+    /// Without one, the REPL starts.
+    pub command: Option<Command>,
 }
 
 const EXIT_STATUS: &str = "Exit status: 0 solved, or nothing in conflict; 1 no solution, or a conflict; 2 the model or the \
@@ -25,6 +26,23 @@ pub enum Command {
     Plan(Plan),
     /// Write the model's equations for another solver
     Export(Export),
+    /// Build a model statement by statement; piped input runs as a script
+    Repl(Repl),
+    /// Show the model in a browser, and follow its file
+    View(View),
+    /// Even out the spacing of models, in place
+    Fmt(Fmt),
+    /// Run the language server, on standard input and output
+    Lsp {
+        /// Some editors pass this; it is the only mode
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
+    /// Print the script that completes `gcs` in a shell
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
 }
 
 #[derive(Args)]
@@ -82,7 +100,7 @@ pub struct Solve {
     /// The steps of the drive in a whole turn, or in the range of a number
     #[arg(long, value_name = "N", default_value_t = 360, value_parser = clap::value_parser!(u32).range(1..=100_000))]
     pub steps: u32,
-    /// Also write the result to a file: .svg, .png, .gif, .csv, .json or .txt
+    /// Also write the result to a file: .svg, .png, .gif, .html, .csv, .json or .txt
     #[arg(short, long, value_name = "FILE")]
     pub output: Vec<PathBuf>,
 }
@@ -141,6 +159,43 @@ impl From<Planner> for gcs::Planner {
             Planner::Frontier => Self::Frontier,
         }
     }
+}
+
+#[derive(Args, Default)]
+pub struct Repl {
+    /// A model to start from
+    pub file: Option<PathBuf>,
+    /// Give a `param` a new value
+    #[arg(long = "set", value_name = "NAME=VALUE", value_parser = setting)]
+    pub settings: Vec<(String, String)>,
+    /// Run as a script, and print only the solutions of the final model, as JSON
+    #[arg(long)]
+    pub json: bool,
+}
+
+#[derive(Args)]
+pub struct View {
+    /// The model
+    pub file: PathBuf,
+    /// Give a `param` a new value
+    #[arg(long = "set", value_name = "NAME=VALUE", value_parser = setting)]
+    pub settings: Vec<(String, String)>,
+    /// The port on this machine [default: any that is free]
+    #[arg(long, default_value_t = 0, hide_default_value = true)]
+    pub port: u16,
+    /// Write a page that needs no server, and end
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Fmt {
+    /// The models, or `-` for standard input
+    #[arg(required = true)]
+    pub files: Vec<PathBuf>,
+    /// Change nothing; list the files that would change, and exit with 1 if there are any
+    #[arg(long)]
+    pub check: bool,
 }
 
 #[derive(Args)]

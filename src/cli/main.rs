@@ -1,11 +1,15 @@
 //! The `gcs` command. It uses only the library's public API.
 
 mod arguments;
+mod format;
+mod lsp;
 mod output;
+mod repl;
+mod view;
 mod watch;
 
 use arguments::{Arguments, Command, Format, Input};
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 use gcs::{Diagnostic, Error, Model, Options, Peer, Severity, Source, Status};
 use output::{colour, endings, print, save, warn};
 use std::io::Write;
@@ -13,11 +17,14 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 const WRONG: u8 = 2;
+const RESULT_ENDINGS: [&str; 7] = ["svg", "png", "gif", "html", "csv", "json", "txt"];
 
 fn main() -> ExitCode {
     let json = std::env::args_os().any(|argument| argument == "--json");
     let outcome = match Arguments::try_parse() {
-        Ok(arguments) => run(arguments.command),
+        Ok(arguments) => {
+            run(arguments.command.unwrap_or_else(|| Command::Repl(Default::default())))
+        }
         Err(error) if json && error.use_stderr() => {
             let text = error.to_string();
             let message =
@@ -40,20 +47,74 @@ fn run(command: Command) -> Result<u8, Error> {
         Command::Check(arguments) => check(&arguments),
         Command::Plan(arguments) => plan(&arguments).map(|()| 0),
         Command::Export(arguments) => export(&arguments).map(|()| 0),
+        Command::Repl(arguments) => repl::run(&arguments),
+        Command::View(arguments) => view(arguments).map(|()| 0),
+        Command::Fmt(arguments) => Ok(format::run(&arguments)),
+        Command::Lsp { .. } => Ok(lsp::run()),
+        Command::Completions { shell } => {
+            let mut script = vec![];
+            clap_complete::generate(shell, &mut Arguments::command(), "gcs", &mut script);
+            print(|out| out.write_all(&script)).map(|()| 0)
+        }
+    }
+}
+
+fn read(path: &std::path::Path) -> Result<Source, Error> {
+    if path.as_os_str() == "-" {
+        Source::read("<stdin>", std::io::stdin())
+    } else {
+        Source::open(path)
     }
 }
 
 fn load(input: &Input) -> Result<Model, Error> {
-    let source = if input.file.as_os_str() == "-" {
-        Source::read("<stdin>", std::io::stdin())?
-    } else {
-        Source::open(&input.file)?
-    };
-    input.settings.iter().fold(source, |source, (name, value)| source.set(name, value)).compile()
+    input
+        .settings
+        .iter()
+        .fold(read(&input.file)?, |source, (name, value)| source.set(name, value))
+        .compile()
+}
+
+fn write_outcome(outcome: &gcs::Outcome, out: &mut dyn Write, ending: &str) -> std::io::Result<()> {
+    match ending {
+        "json" => outcome.write_json(out),
+        "png" => outcome.write_png(out),
+        "gif" => outcome.write_gif(out),
+        "csv" => out.write_all(outcome.to_csv().as_bytes()),
+        "svg" => out.write_all(outcome.to_svg().as_bytes()),
+        "html" => out.write_all(outcome.to_html().as_bytes()),
+        _ => write!(out, "{outcome}"),
+    }
+}
+
+fn exit_status(status: Status) -> u8 {
+    match status {
+        Status::Solved => 0,
+        Status::NoSolution => 1,
+        Status::Incomplete => 3,
+    }
+}
+
+fn view(arguments::View { file, settings, port, output }: arguments::View) -> Result<(), Error> {
+    let source = Source::open(&file)?;
+    let mut work = gcs::Workspace::new(source.name(), source.text());
+    settings.iter().try_for_each(|(name, value)| work.set(name, value))?;
+    if let Some(path) = output {
+        endings(std::slice::from_ref(&path), &["html"])?;
+        let outcome = work.solve(&Options::default())?;
+        return save(&path, |out| write_outcome(outcome, out, "html"));
+    }
+    let followed = view::Followed { path: file, text: source.text().to_string().into(), settings };
+    let address = view::serve(view::Shared::new(work), port, Some(followed))?;
+    print(|out| writeln!(out, "The model is at {address} until Ctrl-C."))?;
+    view::open_browser(&address);
+    loop {
+        std::thread::park();
+    }
 }
 
 fn solve(arguments: &arguments::Solve) -> Result<u8, Error> {
-    let endings = endings(&arguments.output, &["svg", "png", "gif", "csv", "json", "txt"])?;
+    let endings = endings(&arguments.output, &RESULT_ENDINGS)?;
     let model = load(&arguments.input)?;
     let mut options = Options::default();
     options.limit = usize::try_from(arguments.limit).unwrap_or(usize::MAX);
@@ -68,19 +129,8 @@ fn solve(arguments: &arguments::Solve) -> Result<u8, Error> {
         (!arguments.no_keys, arguments.digits.map(usize::from), arguments.exact);
     model.accepts(&options)?;
     let outcome = watch::watched(&options.progress, || model.solve(&options));
-    let write = |out: &mut dyn Write, ending: &str| match ending {
-        "json" => outcome.write_json(out),
-        "png" => outcome.write_png(out),
-        "gif" => outcome.write_gif(out),
-        "csv" => out.write_all(outcome.to_csv().as_bytes()),
-        "svg" => out.write_all(outcome.to_svg().as_bytes()),
-        _ => write!(out, "{outcome}"),
-    };
-    let status = match outcome.status() {
-        Status::Solved => 0,
-        Status::NoSolution => 1,
-        Status::Incomplete => 3,
-    };
+    let write = |out: &mut dyn Write, ending: &str| write_outcome(&outcome, out, ending);
+    let status = exit_status(outcome.status());
     let messages = || outcome.render_diagnostics(colour());
     deliver(&arguments.input, arguments.output.iter().zip(endings), messages, write, status)
 }

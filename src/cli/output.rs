@@ -13,6 +13,10 @@ pub fn warn(text: &str) {
     let _ = io::stderr().write_all(text.as_bytes());
 }
 
+pub fn usage(message: impl Into<String>, help: impl Into<String>) -> Error {
+    Diagnostic::new(Severity::Error, "usage", message).help(help).into()
+}
+
 fn failure(target: &str, error: &io::Error) -> Error {
     let message = format!("cannot write {target}: {}", error.kind());
     Diagnostic::new(Severity::Error, "file", message)

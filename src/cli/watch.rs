@@ -3,15 +3,23 @@
 use gcs::Progress;
 use indicatif::{HumanCount, ProgressBar, ProgressStyle};
 use std::io::IsTerminal;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::Duration;
 
+/// Set while there is unsaved work that a second Ctrl-C must not lose.
+pub static KEEPS_RUNNING: AtomicBool = AtomicBool::new(false);
+
 /// Runs `work`. The first Ctrl-C cancels `progress`, and the second ends the process.
 pub fn watched<T>(progress: &Progress, work: impl FnOnce() -> T) -> T {
-    let handle = progress.clone();
-    // Without a handler Ctrl-C still ends the process.
-    let _ = ctrlc::set_handler(move || {
-        if handle.is_cancelled() { std::process::exit(130) } else { handle.cancel() }
+    static RUNNING: Mutex<Option<Progress>> = Mutex::new(None);
+    RUNNING.lock().into_iter().for_each(|mut running| *running = Some(progress.clone()));
+    // Only the first call sets it. Without a handler Ctrl-C still ends the process.
+    let _ = ctrlc::set_handler(|| match RUNNING.lock().ok().and_then(|running| running.clone()) {
+        Some(running) if !running.is_cancelled() => running.cancel(),
+        _ if KEEPS_RUNNING.load(Relaxed) => {}
+        _ => std::process::exit(130),
     });
     if !std::io::stderr().is_terminal() {
         return work();

@@ -10,7 +10,7 @@ use std::path::{Component, Path, PathBuf};
 /// Reads an imported file, or says why not. The compiler does no I/O of its own.
 pub type Loader<'a> = &'a dyn Fn(&Path) -> Result<String, String>;
 
-const PRELUDE_TEXT: &str = include_str!("../../stdlib/prelude.gcs");
+pub const PRELUDE_TEXT: &str = include_str!("../../stdlib/prelude.gcs");
 const LIBRARIES: [(&str, &str); 1] = [("linkages", include_str!("../../stdlib/linkages.gcs"))];
 
 /// Removes `.` and `..`, so that one file has one name.

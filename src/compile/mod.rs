@@ -13,6 +13,7 @@ mod import;
 mod lower;
 mod parameter;
 mod primitive;
+mod probe;
 mod publish;
 mod scope;
 mod sketch;
@@ -21,8 +22,10 @@ mod spline_arguments;
 mod statement;
 mod value;
 
-pub use import::Loader;
+pub use import::{Loader, PRELUDE_TEXT};
 pub use parameter::Parameter;
+pub use primitive::PUBLIC as PRIMITIVES;
+pub use probe::Probe;
 
 use crate::diagnostic::Diagnostic;
 use crate::limits;
@@ -40,6 +43,7 @@ type Checked<T> = Result<T, Failed>;
 #[derive(Clone)]
 pub struct Compiled {
     pub parameters: Vec<Parameter>,
+    pub probe: Option<Probe>,
     /// Meaningless if there are errors.
     pub system: System,
     pub sources: Sources,
@@ -55,6 +59,7 @@ pub fn compile(
     text: &str,
     settings: &[(String, String)],
     open: &[String],
+    probe: Option<&str>,
     loader: Loader,
 ) -> Compiled {
     let mut compiler = Compiler {
@@ -79,13 +84,22 @@ pub fn compile(
         halted: false,
     };
     compiler.run_model(name, text);
+    let probe =
+        probe.filter(|_| compiler.errors.is_empty()).and_then(|text| compiler.probe(text).ok());
     let Compiler { mut system, sources, mut errors, sketch, unit, parameters, .. } = compiler;
     if errors.is_empty() {
         place::place(&mut system, &sketch);
     }
     errors.sort_by_key(|error| error.span.map(|span| (span.file, span.start)));
     let errors = errors.into_iter().map(|error| error.located(&sources)).collect();
-    Compiled { parameters, system, sources, errors, unit: unit.map_or("mm".into(), |unit| unit.0) }
+    Compiled {
+        probe,
+        parameters,
+        system,
+        sources,
+        errors,
+        unit: unit.map_or("mm".into(), |unit| unit.0),
+    }
 }
 
 struct Compiler<'a> {

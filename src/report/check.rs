@@ -61,7 +61,9 @@ impl Check<'_> {
         let span = |own: usize| self.system.constraints[own].span;
         let mut seen = rustc_hash::FxHashSet::from_iter([span(main)]);
         let others = set.iter().map(|&own| span(own)).filter(|&own| seen.insert(own));
-        others.fold(message.at(span(main)).label(label), |message, own| message.related(own, ""))
+        others.fold(message.at(span(main)).label(label), |message, own| {
+            message.related(own, "with this")
+        })
     }
 
     fn conflict(&self, conflict: &Conflict) -> Diagnostic {
@@ -121,7 +123,7 @@ impl Check<'_> {
             message,
             &conflict.constraints,
             conflict.culprit,
-            if others == 0 { "this" } else { "this cannot hold with the marked lines" },
+            if others == 0 { "this" } else { "this cannot hold" },
         )
     }
 
@@ -152,7 +154,7 @@ impl Check<'_> {
                 format!("remove {name}, and see what value it then has"),
             ),
         };
-        let label = if others == 0 { "this" } else { "the marked lines say this too" };
+        let label = if others == 0 { "this" } else { "this is not needed" };
         self.marked(
             Diagnostic::new(Severity::Warning, "redundant", message).help(help),
             set,
@@ -279,7 +281,7 @@ impl Check<'_> {
             let note = Diagnostic::new(Severity::Note, "singular", message)
                 .help("a small change of a dimension may leave no solution");
             all.push(
-                self.marked(note, set, set[set.len() - 1], "this touches the marked lines")
+                self.marked(note, set, set[set.len() - 1], "this only just meets")
                     .located(self.sources),
             );
         }

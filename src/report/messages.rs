@@ -93,10 +93,10 @@ fn one(diagnostic: &Diagnostic, sources: &Sources, colour: bool) -> String {
     let (id, range) = places[marks.iter().position(|mark| mark.0 == span).unwrap_or(0)].clone();
     let before = &excerpts.0[id].1.text()[..range.start];
     let shown_column = before.rsplit('\n').next().unwrap_or_default().chars().count() + 1;
-    let labels = marks.iter().zip(places).map(|(mark, place)| {
-        let label = Label::new(place).with_color(mark.2);
-        if mark.1.is_empty() { label } else { label.with_message(mark.1) }
-    });
+    let labels = marks
+        .iter()
+        .zip(places)
+        .map(|(mark, place)| Label::new(place).with_message(mark.1).with_color(mark.2));
     let config = Config::default().with_color(colour).with_index_type(IndexType::Byte);
     let mut report = Report::build(ReportKind::Custom(&title, tint), (id, range))
         .with_config(config)

@@ -7,6 +7,7 @@ mod journey;
 pub mod json;
 pub mod messages;
 pub mod motion;
+pub mod page;
 pub mod picture;
 pub mod plan;
 pub mod table;
@@ -58,7 +59,7 @@ pub struct Column {
 
 pub struct Row {
     pub values: Vec<f64>,
-    /// Kept for the rows that a picture may show.
+    /// Kept for the rows that a picture or a workspace may show.
     pub unknowns: Vec<f64>,
     pub certified: bool,
     pub radius: f64,
@@ -142,8 +143,14 @@ impl Findings {
         let (curves, singular) =
             motion::read(system, &reader.nodes, &reader.tape, answer.motion.unwrap_or_default());
         let points = answer.isolated.points.into_iter().enumerate();
-        let solutions =
-            points.map(|(k, point)| reader.row(point, k < picture::MOST_PANELS)).collect();
+        let solutions = points
+            .map(|(k, point)| {
+                reader.row(
+                    point,
+                    k < picture::MOST_PANELS.max(200_000 / system.unknowns.len().max(1)),
+                )
+            })
+            .collect();
         let (unit, seconds, freedom) = (String::new(), [0.0; 3], answer.freedom);
         Self {
             status,

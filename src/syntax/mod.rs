@@ -5,14 +5,20 @@
 
 mod complaint;
 mod expression;
+mod format;
 mod lexer;
 mod outline;
 mod statement;
+mod symbols;
 mod tree;
+mod words;
 
+pub use format::format;
 pub use outline::{Piece, outline};
 pub use statement::parse_piece;
+pub use symbols::mentions;
 pub use tree::*;
+pub use words::{Word, is_unfinished, words};
 
 use crate::diagnostic::Diagnostic;
 

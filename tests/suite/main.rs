@@ -3,6 +3,7 @@
 mod check;
 mod clusters;
 mod command;
+mod editor;
 mod errors;
 mod hazards;
 mod keys;
@@ -12,6 +13,7 @@ mod manual;
 mod motions;
 mod planning;
 mod planted;
+mod repl;
 mod sketch;
 mod splines;
 mod vocabulary;

@@ -5,7 +5,8 @@ mod paint;
 pub mod plan;
 #[cfg(feature = "raster")]
 pub mod raster;
-mod scene;
+pub mod scene;
+pub mod terminal;
 mod view;
 
 use super::motion::Trail;
@@ -37,7 +38,7 @@ pub struct Picture<'a> {
 
 /// Poses at even steps along a curve, and back again if it is open. The pace follows the first
 /// two unknowns most, since those usually belong to the crank.
-fn poses(curve: &Trail) -> Vec<Vec<f64>> {
+pub fn poses(curve: &Trail) -> Vec<Vec<f64>> {
     let mut round: Vec<&Vec<f64>> = curve.unknowns.iter().collect();
     if curve.closed {
         round.extend(curve.unknowns.first())

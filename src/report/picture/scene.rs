@@ -25,6 +25,15 @@ pub struct Mark {
     pub label: Option<String>,
 }
 
+/// A mark in space, with three coordinates for each point. A sphere is its centre and its radius.
+pub struct Solid<'a> {
+    pub style: Style,
+    pub fixed: bool,
+    pub label: Option<&'a str>,
+    pub constraint: Option<usize>,
+    pub coordinates: Vec<f64>,
+}
+
 pub struct Scene<'a> {
     system: &'a System,
     figures: Vec<&'a Figure>,
@@ -141,6 +150,53 @@ impl<'a> Scene<'a> {
         trails
     }
 
+    /// The marks before they are projected, for a viewer that turns them itself.
+    pub fn solids(&mut self, unknowns: &[f64]) -> Vec<Solid<'a>> {
+        self.values.run(&self.system.graph, &self.tape, |k| unknowns[k]);
+        let read =
+            |nodes: &[Node]| nodes.iter().map(|&node| self.values[node]).collect::<Vec<f64>>();
+        let reach = self
+            .figures
+            .iter()
+            .filter_map(|own| own.points.first())
+            .flatten()
+            .fold(1e-9, |most: f64, &node| most.max(self.values[node].abs()));
+        let mut solids = vec![];
+        for &figure in &self.figures {
+            let (points, numbers): (Vec<_>, _) =
+                (figure.points.iter().map(|point| read(point)).collect(), read(&figure.numbers));
+            let fixed = figure.nodes().all(|node| self.system.graph.is_constant(node));
+            let solid = |style, coordinates| Solid {
+                style,
+                fixed,
+                label: figure.label.as_deref(),
+                constraint: figure.constraint,
+                coordinates,
+            };
+            let spatial = points.first().is_some_and(|own| own.len() == 3);
+            if spatial && figure.kind == FigureKind::Circle {
+                solids.push(solid(Style::Curve, [&points[0][..], &numbers].concat()));
+                continue;
+            }
+            let heights = if spatial {
+                outlines(figure.kind, &points, &numbers, reach, |own| [own[2], 0.0])
+            } else {
+                vec![]
+            };
+            for (at, (style, plan)) in
+                outlines(figure.kind, &points, &numbers, reach, |own| [own[0], own[1]])
+                    .into_iter()
+                    .enumerate()
+            {
+                let corners = plan.iter().enumerate().flat_map(|(k, &[x, y])| {
+                    [x, y, heights.get(at).map_or(0.0, |own| own.1[k][0])]
+                });
+                solids.push(solid(style, corners.collect()));
+            }
+        }
+        solids
+    }
+
     /// Lines and planes are drawn `reach` to each side.
     pub fn marks(&mut self, unknowns: &[f64], reach: f64) -> Vec<Mark> {
         self.values.run(&self.system.graph, &self.tape, |k| unknowns[k]);
@@ -151,7 +207,9 @@ impl<'a> Scene<'a> {
             let points: Vec<_> = figure.points.iter().map(|point| read(point)).collect();
             let fixed = figure.nodes().all(|node| self.system.graph.is_constant(node));
             let mut label = figure.label.clone();
-            for (style, points) in outlines(figure.kind, &points, &read(&figure.numbers), reach) {
+            for (style, points) in
+                outlines(figure.kind, &points, &read(&figure.numbers), reach, project)
+            {
                 marks.push(Mark { style, fixed, points, label: label.take() });
             }
             if figure.kind == FigureKind::Bar {
@@ -177,6 +235,7 @@ fn outlines(
     points: &[Vec<f64>],
     numbers: &[f64],
     reach: f64,
+    project: fn(&[f64]) -> Flat,
 ) -> Vec<(Style, Vec<Flat>)> {
     let flat = || points.iter().map(|point| project(point)).collect();
     let line = |through: &[f64], direction: &[f64]| {
