@@ -22,6 +22,8 @@ def timed(gcs: str, text: str, route: str, name: str, values: list[list[float]])
             try:
                 assert server.stdout
                 connection = http.client.HTTPConnection(server.stdout.readline().split("/")[2])
+                connection.request("GET", "/state")
+                connection.getresponse().read()
                 times, replies = [], set()
                 for value in values:
                     began = time.perf_counter()

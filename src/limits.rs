@@ -15,5 +15,7 @@ pub const EXPRESSIONS: usize = 8_000_000;
 /// Of one step, and of a motion: both need dense matrices.
 pub const STEP_UNKNOWNS: usize = 600;
 pub const MOTION_UNKNOWNS: usize = 2000;
+/// A curve that comes with a sketch is not asked for, so it must not take long.
+pub const SKETCHED_MOTION_UNKNOWNS: usize = 200;
 pub const ERRORS: usize = 50;
 pub const SHOWN_DIGITS: usize = 10_000;

@@ -145,8 +145,10 @@ impl Live {
             Control::new(options.progress.clone(), options.timeout, options.threads),
         );
         let route = Route::new(system, Split::Fully, Planner::Matching, Memory::default());
-        let (plan, request) =
-            (&route.plan, Request { limit: 1, tolerance: None, drive: None, freedom: &|_| None });
+        let (plan, request) = (
+            &route.plan,
+            Request { limit: 1, tolerance: None, drive: None, bare: true, freedom: &|_| None },
+        );
         let sketched =
             options.sketch.unwrap_or(earlier.is_some() || closed.compiled.system.is_sketched());
         let answer = if sketched {

@@ -54,6 +54,7 @@ impl Outcome {
             )
         };
         let request = solve::Request {
+            bare: false,
             limit: options.limit,
             tolerance: options.tolerance,
             drive,

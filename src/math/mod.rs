@@ -18,6 +18,7 @@ pub mod matrix;
 pub mod modular;
 pub mod polynomial;
 mod real;
+pub mod shortest;
 pub mod sparse;
 mod surd;
 pub mod trig;

@@ -91,6 +91,8 @@ impl Answer {
 pub struct Request<'a> {
     /// The most solutions, or curves.
     pub limit: usize,
+    /// A sketch gets its solution alone, without its curve or a look for others.
+    pub bare: bool,
     /// How far a polyline may stray from its curve.
     pub tolerance: Option<f64>,
     pub drive: Option<Drive>,

@@ -6,7 +6,8 @@ use super::smooth::Smooth;
 use crate::math::Interval;
 use crate::math::field::largest;
 use crate::math::modular::scatter;
-use crate::math::sparse::{self, Echelon, Row};
+use crate::math::shortest::Shortest;
+use crate::math::sparse::{self, Row};
 use crate::system::{ElementKind, Form, Op, Sign, System};
 
 /// A condition near a point, in scaled unknowns.
@@ -297,21 +298,8 @@ impl Condition {
     }
 }
 
-/// The shortest step that closes the gaps, as far as `damping` allows. The system is kept in its
-/// augmented form, since the normal equations would square its condition.
+/// The shortest step that closes the gaps, as far as `damping` allows.
 pub fn shortest_step(rows: &[Linear], unknowns: usize, damping: f64) -> Vec<f64> {
-    const BALANCE: f64 = 0.25;
-    let mut matrix: Vec<Row<f64>> = (0..unknowns).map(|k| vec![(k, BALANCE)]).collect();
-    for (at, row) in rows.iter().enumerate() {
-        row.slopes.iter().for_each(|&(k, slope)| matrix[k].push((unknowns + at, slope)));
-    }
-    let corner = -(damping / BALANCE).max(1e-18);
-    let lower =
-        |(at, row): (usize, &Linear)| [&row.slopes[..], &[(unknowns + at, corner)]].concat();
-    matrix.extend(rows.iter().enumerate().map(lower));
-    let echelon = Echelon::with_tolerance(matrix, unknowns + rows.len(), 0.0);
-    let mut step =
-        echelon.solve(|row| row.checked_sub(unknowns).map_or(0.0, |at| rows[at].gap), |_| 0.0);
-    step.truncate(unknowns);
-    step
+    Shortest::damped(rows.iter().map(|row| &row.slopes[..]), unknowns, damping)
+        .solve(|at| rows[at].gap)
 }

@@ -333,9 +333,9 @@ pub fn solve(system: &System, plan: &Plan, request: &Request, control: &Control)
     }
     let mut answer = Answer { freedom, ..Answer::default() };
     answer.isolated.cut_short = true;
-    if freedom == 1 {
+    if freedom == 1 && !request.bare {
         answer.motion = motion::through(system, &point.best(), request, control);
-    } else if freedom == 0 {
+    } else if freedom == 0 && !request.bare {
         let census = census(system, plan, tracker.as_mut().filter(|_| reduced.is_none()), control);
         (journey.others, answer.isolated.cut_short) = (census == Some(true), census != Some(false));
     }

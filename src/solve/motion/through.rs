@@ -13,7 +13,7 @@ pub fn through(
     request: &Request,
     control: &Control,
 ) -> Option<Motion> {
-    (point.len() <= crate::limits::MOTION_UNKNOWNS).then_some(())?;
+    (point.len() <= crate::limits::SKETCHED_MOTION_UNKNOWNS).then_some(())?;
     let (mut system, mut motion) = (system.clone(), Motion::default());
     let constraints = &system.constraints;
     system.inequalities.retain(|own| constraints[own.constraint].role != Role::Gauge);

@@ -112,7 +112,7 @@ impl<'a, 's> Tracer<'a, 's> {
         let mut bend = vec![0.0; start.at.len()];
         let (mut vertices, mut length) = (vec![start], 1e-3);
         while vertices.len() < MOST_VERTICES
-            && (vertices.len() % 256 != 0 || !self.control.must_stop())
+            && (vertices.len() % 8 != 0 || !self.control.must_stop())
         {
             let Some((mut next, ease)) = self.step(&here, &bend, length) else {
                 length /= 2.0;
