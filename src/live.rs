@@ -140,10 +140,7 @@ impl Live {
                 own.sketch = values.get(own.name.as_str()).copied().or(own.sketch)
             });
         }
-        let (system, control) = (
-            &model.compiled.system,
-            Control::new(options.progress.clone(), options.timeout, options.threads),
-        );
+        let (system, control) = (&model.compiled.system, options.control());
         let route = Route::new(system, Split::Fully, Planner::Matching, Memory::default());
         let (plan, request) = (
             &route.plan,
@@ -421,7 +418,7 @@ impl Live {
             }
         }
         let options = Options { sketch: Some(true), ..self.options.clone() };
-        let control = Control::new(options.progress.clone(), options.timeout, options.threads);
+        let control = options.control();
         Outcome::new(&model, &self.route, &options, &control, Duration::ZERO)
     }
 }

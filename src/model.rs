@@ -48,6 +48,8 @@ pub struct Options {
     pub timeout: Option<Duration>,
     /// Zero means one for each core. Results do not depend on it.
     pub threads: usize,
+    /// Whether to use the widest SIMD of the processor. Results do not depend on it.
+    pub simd: bool,
     /// Whether to split the model into steps.
     pub decompose: bool,
     /// How rigid parts are found.
@@ -77,12 +79,20 @@ pub struct Steps {
     route: Route,
 }
 
+impl Options {
+    pub(crate) fn control(&self) -> Control {
+        let control = Control::new(self.progress.clone(), self.timeout, self.threads);
+        if self.simd { control } else { control.without_simd() }
+    }
+}
+
 impl Default for Options {
     fn default() -> Self {
         Self {
             limit: 100_000,
             timeout: None,
             threads: 0,
+            simd: true,
             decompose: true,
             planner: Planner::default(),
             keys: true,
@@ -215,7 +225,7 @@ impl Model {
 
     /// Finds every solution, or the one that the sketch leads to: see [`Options::sketch`].
     pub fn solve(&self, options: &Options) -> Outcome {
-        let control = Control::new(options.progress.clone(), options.timeout, options.threads);
+        let control = options.control();
         let began = Instant::now();
         // A sketch is followed on the model's own unknowns.
         let planner =
@@ -235,10 +245,7 @@ impl Model {
 
     /// Says what is free, rigid, redundant or in conflict.
     pub fn check(&self, options: &Options) -> Diagnosis {
-        Diagnosis::new(
-            self,
-            &Control::new(options.progress.clone(), options.timeout, options.threads),
-        )
+        Diagnosis::new(self, &options.control())
     }
 
     /// Says what is wrong with the options for this model, before any long work.

@@ -85,6 +85,9 @@ pub struct Solve {
     /// Search over all unknowns of a step, not only its keys
     #[arg(long)]
     pub no_keys: bool,
+    /// Use only the instructions that every processor of this kind has
+    #[arg(long)]
+    pub no_simd: bool,
     /// Give each certified solution to this many significant digits
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=10_000))]
     pub digits: Option<u16>,

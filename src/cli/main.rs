@@ -119,6 +119,7 @@ fn solve(arguments: &arguments::Solve) -> Result<u8, Error> {
     let mut options = Options::default();
     options.limit = usize::try_from(arguments.limit).unwrap_or(usize::MAX);
     options.timeout = arguments.timeout;
+    options.simd = !arguments.no_simd;
     options.threads = arguments.threads.map_or(0, usize::from);
     options.decompose = !arguments.no_decompose;
     options.planner = arguments.planner.map(Into::into).unwrap_or_default();

@@ -92,3 +92,18 @@ impl PartialOrd for Monomial {
 pub fn degree<T>(polynomial: &Polynomial<T>) -> u32 {
     polynomial.keys().next_back().map_or(0, Monomial::degree)
 }
+
+/// The monomials and all their divisors, in order.
+pub fn with_divisors<'a>(monomials: impl Iterator<Item = &'a Monomial>) -> Vec<Monomial> {
+    let mut pending: Vec<Monomial> = monomials.cloned().chain([Monomial::default()]).collect();
+    let mut all = rustc_hash::FxHashSet::default();
+    while let Some(monomial) = pending.pop() {
+        if !all.contains(&monomial) {
+            pending.extend(monomial.factors().map(|(k, e)| monomial.with_exponent(k, e - 1)));
+            all.insert(monomial);
+        }
+    }
+    let mut all: Vec<_> = all.into_iter().collect();
+    all.sort_unstable();
+    all
+}

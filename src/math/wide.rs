@@ -96,7 +96,12 @@ impl Wide {
         middle.widen(&Ball::float(self.radius))
     }
 
-    fn of(ball: Ball) -> Self {
+    pub fn enclosing(range: Interval) -> Self {
+        let radius = if range.is_finite() { range.radius().hi } else { f64::NAN };
+        Self::new(Double(range.mid(), 0.0), radius)
+    }
+
+    pub fn of(ball: Ball) -> Self {
         let high = ball.enclosure().mid();
         let rest = ball.sub(&Ball::float(high)).enclosure();
         Self::new(

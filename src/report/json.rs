@@ -43,18 +43,33 @@ fn list<T>(
     out.write_all(b"]")
 }
 
-fn values(out: &mut dyn Write, findings: &Findings, values: &[f64]) -> Result<()> {
-    out.write_all(b"{")?;
-    for (k, column) in findings.columns.iter().enumerate() {
-        out.write_all(if k > 0 { b"," } else { b"" })?;
-        serde_json::to_writer(&mut *out, &column.name)?;
-        out.write_all(b":")?;
-        match &values[column.places.clone()] {
-            [number] => serde_json::to_writer(&mut *out, number)?,
-            coordinates => serde_json::to_writer(&mut *out, coordinates)?,
-        }
+/// Writes rows of values as objects, with each name escaped only once.
+struct Objects<'a> {
+    findings: &'a Findings,
+    keys: Vec<String>,
+}
+
+impl<'a> Objects<'a> {
+    fn new(findings: &'a Findings) -> Self {
+        let key = |(k, own): (usize, &super::Column)| {
+            format!("{}{}:", if k > 0 { "," } else { "" }, json!(own.name))
+        };
+        Self { findings, keys: findings.columns.iter().enumerate().map(key).collect() }
     }
-    out.write_all(b"}")
+
+    fn write(&self, out: &mut dyn Write, values: &[f64]) -> Result<()> {
+        let mut text = Vec::with_capacity(32 * values.len());
+        text.push(b'{');
+        for (column, key) in self.findings.columns.iter().zip(&self.keys) {
+            text.extend(key.as_bytes());
+            match &values[column.places.clone()] {
+                [number] => serde_json::to_writer(&mut text, number)?,
+                coordinates => serde_json::to_writer(&mut text, coordinates)?,
+            }
+        }
+        text.push(b'}');
+        out.write_all(&text)
+    }
 }
 
 pub fn write(findings: &Findings, sources: &Sources, out: &mut dyn Write) -> Result<()> {
@@ -68,9 +83,10 @@ pub fn write(findings: &Findings, sources: &Sources, out: &mut dyn Write) -> Res
         out,
         r#"{{"format":{FORMAT},"status":"{status}","dof":{freedom},"complete":{complete},"solutions":"#
     )?;
+    let objects = Objects::new(findings);
     list(out, &findings.solutions, |out, row| {
         out.write_all(br#"{"values":"#)?;
-        values(out, findings, &row.values)?;
+        objects.write(out, &row.values)?;
         let named = |cells: Vec<Value>| {
             let cell = |column: &super::Column| match &cells[column.places.clone()] {
                 [number] => (column.name.clone(), number.clone()),
@@ -92,7 +108,7 @@ pub fn write(findings: &Findings, sources: &Sources, out: &mut dyn Write) -> Res
     })?;
     let rows = |out: &mut dyn Write, key: &str, rows: &[Vec<f64>]| {
         write!(out, r#","{key}":"#)?;
-        list(out, rows, |out, row| values(out, findings, row))
+        list(out, rows, |out, row| objects.write(out, row))
     };
     out.write_all(br#","curves":"#)?;
     list(out, &findings.curves, |out, curve| {

@@ -1,5 +1,6 @@
 //! Stopping a run, watching it, and spreading it over threads.
 
+use fearless_simd::Level;
 use rayon::prelude::*;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
@@ -52,6 +53,7 @@ pub struct Control {
     last_work: u64,
     /// A region that seems to hold a continuum is left undecided at once.
     pub hasty: bool,
+    pub simd: Level,
 }
 
 impl Control {
@@ -66,7 +68,13 @@ impl Control {
             pool: Arc::default(),
             last_work: u64::MAX,
             hasty: false,
+            simd: Level::new(),
         }
+    }
+
+    /// Keeps to the instructions that every processor of this kind has.
+    pub fn without_simd(self) -> Self {
+        Self { simd: Level::baseline(), ..self }
     }
 
     /// For a part of the run that also stops after this many boxes.

@@ -3,6 +3,7 @@
 mod cases;
 mod control;
 pub mod follow;
+mod homotopy;
 mod linear;
 mod locus;
 pub mod loose;

@@ -7,6 +7,7 @@ use super::Problem;
 use super::follow::Sharp;
 use super::locus::Construction;
 use super::step::{DECIDING_BITS, Inputs, Instance, Root, exact};
+use crate::math::wide::Wide;
 use crate::math::{Ball, Inexact, Interval, Real, Surd};
 use crate::system::{Node, Sign, Values};
 use std::rc::Rc;
@@ -30,6 +31,8 @@ pub struct Choice {
     /// The precision at which `balls` holds this root, and whether `exact` does.
     bits: u32,
     identified: bool,
+    /// Whether `wides` holds this root.
+    polished: bool,
     /// `log2` of the size of the values up to here.
     size: f64,
     /// It rests on a region that more bits will not narrow.
@@ -41,10 +44,12 @@ pub struct Path<'a> {
     pub choices: Vec<Choice>,
     /// Of each unknown.
     pub floats: Vec<Interval>,
+    wides: Vec<Wide>,
     balls: Vec<Ball>,
     exact: Vec<Surd>,
     /// Of each node. The slow ones are made when first needed.
     float_values: Values<Interval>,
+    wide_values: Option<Values<Wide>>,
     ball_values: Option<Values<Ball>>,
     exact_values: Option<Values<Surd>>,
     bits: u32,
@@ -59,6 +64,8 @@ impl<'a> Path<'a> {
             problem,
             choices: vec![],
             floats,
+            wides: vec![],
+            wide_values: None,
             balls: vec![],
             exact: vec![],
             float_values,
@@ -80,7 +87,15 @@ impl<'a> Path<'a> {
         let size = parents.clone().map(|parent| parent.size).chain(own).fold(-200.0, f64::max);
         let blurred =
             !root.proved && !root.closed_form || parents.clone().any(|parent| parent.blurred);
-        self.choices.push(Choice { case, root, bits: 0, identified: false, size, blurred });
+        self.choices.push(Choice {
+            case,
+            root,
+            bits: 0,
+            identified: false,
+            polished: false,
+            size,
+            blurred,
+        });
     }
 
     pub fn floats_of(&mut self, tape: &[Node], nodes: &[Node]) -> Vec<Interval> {
@@ -115,6 +130,25 @@ impl<'a> Path<'a> {
         found
     }
 
+    /// Computes a step, and all that it rests on, with twice the digits of a float.
+    fn polish(&mut self, step: usize) {
+        let Problem { graph, plan, .. } = self.problem;
+        self.wides.resize(self.floats.len(), Wide::unknown());
+        for step in self.stale(&[step], |choice| choice.polished) {
+            let Choice { case, root, polished, .. } = &mut self.choices[step];
+            let values = self.wide_values.get_or_insert_with(|| Values::new(graph, 0));
+            values.run(graph, &case.tape, |k| self.wides[k]);
+            let inputs: Vec<Wide> = case.instance.inputs.iter().map(|&node| values[node]).collect();
+            let point = root.polish(&case.instance.shape, &inputs);
+            for ((&k, x), &range) in
+                plan.steps[step].unknowns.iter().zip(point).zip(&root.enclosure)
+            {
+                (self.floats[k], self.wides[k]) = (range, x);
+            }
+            *polished = true;
+        }
+    }
+
     /// Raises the working precision until these steps are known to `accuracy` bits.
     fn refine(&mut self, steps: &[usize], accuracy: u32) {
         self.balls.resize(self.floats.len(), Ball::unknown());
@@ -127,7 +161,7 @@ impl<'a> Path<'a> {
                 let case = self.choices[step].case.clone();
                 let inputs = self.balls_of(&case.tape, &case.instance.inputs);
                 let choice = &mut self.choices[step];
-                choice.bits = self.bits;
+                (choice.bits, choice.polished) = (self.bits, false);
                 let balls = choice.root.refine(&case.instance.shape, &inputs, self.bits).to_vec();
                 for (k, (&unknown, ball)) in
                     self.problem.plan.steps[step].unknowns.iter().zip(balls).enumerate()
@@ -199,8 +233,15 @@ impl<'a> Path<'a> {
             .enumerate()
             .map(|(k, x)| (x.mid() - anchor(k)).abs())
             .fold(0.0, f64::max);
-        if enclosure.iter().any(|x| x.width() > (2e-11 * local.min(size)).max(4e-15 * size)) {
-            self.refine(&[step], 72);
+        let blunt = |path: &Self, share: f64| {
+            let most = (share * local.min(size)).max(4e-15 * size);
+            path.choices[step].root.enclosure.iter().any(|x| x.width() > most)
+        };
+        if blunt(self, 2e-11) {
+            self.polish(step);
+            if blunt(self, 1e-12) {
+                self.refine(&[step], 72);
+            }
         }
     }
 

@@ -34,9 +34,15 @@ struct Outcome {
 }
 
 /// Works on the top of the stack for at most `batches` turns, or until `crowd` leaves are found.
-pub fn run(search: &Search, floors: &[f64], task: &mut Task, batches: usize, crowd: usize) {
+pub fn run(
+    level: Level,
+    search: &Search,
+    floors: &[f64],
+    task: &mut Task,
+    batches: usize,
+    crowd: usize,
+) {
     let n = search.unknowns;
-    let level = Level::new();
     let mut work = Workspace {
         boxes: vec![[Cell::default(); 2]; n],
         hull: vec![[Cell::default(); 2]; search.hull.cells()],
@@ -45,7 +51,7 @@ pub fn run(search: &Search, floors: &[f64], task: &mut Task, batches: usize, cro
         grains: vec![Cell::default(); n],
         scores: vec![Cell::default(); n],
         expansion: search.taylor.workspace(),
-        relaxation: Relaxation::new(&search.taylor),
+        relaxation: Relaxation::new(&search.taylor, &search.layout),
         ranges: vec![],
         scalar: vec![],
     };
@@ -108,7 +114,7 @@ impl Workspace {
             &self.grains,
             &mut self.expansion,
         );
-        let (no_root, sharp) = self.relaxation.narrow(simd, &search.taylor, &self.expansion);
+        let (no_root, sharp) = self.relaxation.narrow(simd, &search.layout, &self.expansion);
         empty |= no_zero | no_root;
         self.score(simd, search);
 
@@ -170,7 +176,7 @@ impl Workspace {
     fn pass_on(&self, lane: usize, outcome: &Outcome, task: &mut Task) {
         let sides = self.boxes.iter().map(|[lo, hi]| Interval::new(lo.0[lane], hi.0[lane]));
         let (left, cut) = (outcome.left.0[lane], outcome.cut.0[lane]);
-        let shrinking = left < 0.75;
+        let shrinking = left < 0.85;
         if cut < 0.0 || outcome.flat >> lane & 1 == 1 && !shrinking {
             task.sharp += (outcome.sharp >> lane & 1) as usize;
             return task.leaves.push(sides.collect());

@@ -9,10 +9,12 @@ mod relax;
 mod taylor;
 
 use super::control::Control;
+use super::homotopy;
 use super::step::Shape;
-use crate::math::Interval;
+use super::step::unbounded::typical_size;
 use crate::math::lanes::LANES;
 use crate::math::polynomial::Polynomial;
+use crate::math::{Interval, Real};
 use crate::system::Graph;
 use crate::system::propagate::Narrower;
 
@@ -21,7 +23,10 @@ pub struct Search<'a> {
     /// The polynomials are in offsets from here.
     origin: Vec<Interval>,
     taylor: taylor::Taylor,
+    layout: relax::Layout,
     hull: hull::Hull,
+    /// If all roots may be found by counting: the polynomials, and the boxes after which to try.
+    countable: Option<(&'a [Polynomial<Interval>], u64)>,
     /// Conditions that the lanes cannot evaluate, with their graph and inputs.
     scalar: Option<(Vec<&'a Narrower>, &'a Graph, Vec<Interval>)>,
 }
@@ -64,9 +69,11 @@ impl<'a> Search<'a> {
         Self {
             unknowns,
             origin: vec![Interval::ZERO; unknowns],
+            layout: relax::Layout::new(&taylor),
             taylor,
             hull: hull::Hull::default(),
             scalar: None,
+            countable: None,
         }
     }
 
@@ -79,6 +86,34 @@ impl<'a> Search<'a> {
             .collect();
         self.scalar = (!scalar.is_empty()).then(|| (scalar, &shape.graph, inputs.to_vec()));
         Self { origin: origin.to_vec(), ..self }
+    }
+
+    /// Once the search has taken about as long as a homotopy would, it tries that.
+    pub fn or_counting(self, rows: &'a [Polynomial<Interval>]) -> Self {
+        const BOXES_PER_PATH: u64 = 100;
+        let paths = homotopy::paths(rows, self.unknowns);
+        Self { countable: paths.map(|paths| (rows, 3000 + BOXES_PER_PATH * paths)), ..self }
+    }
+
+    /// The parts of `starts` that can hold a root, by counting.
+    fn counted(
+        &self,
+        rows: &[Polynomial<Interval>],
+        starts: &[Interval],
+        control: &Control,
+    ) -> Option<Vec<Interval>> {
+        let extent = starts.iter().map(Interval::width).fold(0.0, f64::max);
+        let size = typical_size(rows).min(extent.log2().ceil().exp2());
+        let mut boxes = vec![];
+        for root in homotopy::real_roots(rows, size, control)? {
+            for start in starts.chunks(self.unknowns) {
+                let sides = root.iter().zip(&self.origin).zip(start);
+                let both: Option<Vec<_>> =
+                    sides.map(|((x, origin), side)| x.add(origin).meet(side)).collect();
+                boxes.extend(both.into_iter().flatten());
+            }
+        }
+        Some(boxes)
     }
 
     /// Tries briefly to prove that the region holds no root.
@@ -118,9 +153,9 @@ impl<'a> Search<'a> {
         let floors: Vec<f64> =
             region.iter().map(|x| x.width() * 2f64.powi(-budget.resolution)).collect();
         let mut all = Task { stack: starts.to_vec(), ..Task::default() };
-        let batches = (3_000_000 / self.taylor.cost()).clamp(1, 1000);
+        let most_batches = (6_000_000 / self.taylor.cost()).clamp(1, 2000);
         // Next to a continuum, boxes can take ever longer to clear, so that no leaf is ever reached.
-        let mut fine_boxes = 0;
+        let (mut fine_boxes, mut countable) = (0, self.countable);
         while !all.stack.is_empty() {
             let stalled = fine_boxes > 100 * budget.crowd.max(1500) + 1000 * all.sharp;
             if stalled || all.leaves.len() - all.sharp >= budget.crowd {
@@ -128,6 +163,12 @@ impl<'a> Search<'a> {
             }
             if all.sharp >= budget.roots || all.boxes > budget.boxes || control.should_stop() {
                 return (all.leaves, Ending::Stopped);
+            }
+            if let Some((rows, _)) = countable.take_if(|own| all.boxes >= own.1)
+                && let Some(stack) = self.counted(rows, starts, control)
+            {
+                all = Task { stack, ..Task::default() };
+                continue;
             }
             let dealt = all.stack.split_off(all.stack.len().saturating_sub(TASKS * DEALT * n));
             let mut tasks: Vec<Task> = (0..(dealt.len() / n).div_ceil(DEALT / 2).min(TASKS))
@@ -141,8 +182,10 @@ impl<'a> Search<'a> {
             });
             let count = tasks.len();
             dealt.chunks(n).enumerate().for_each(|(k, own)| tasks[k % count].stack.extend(own));
+            // Rounds grow, so that a short search is often looked at and a long one seldom waits.
+            let batches = (all.boxes as usize / (8 * TASKS * LANES) + 16).min(most_batches);
             let work = |mut task: Task| {
-                kernel::run(self, &floors, &mut task, batches, budget.crowd);
+                kernel::run(control.simd, self, &floors, &mut task, batches, budget.crowd);
                 task
             };
             for task in control.map(tasks, work) {

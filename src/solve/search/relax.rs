@@ -8,17 +8,61 @@
 use super::taylor::{Expansion, Taylor};
 use crate::math::lanes::{Cell, Floats, Mask, Ranges};
 use fearless_simd::prelude::*;
+use std::ops::Range;
+
+/// Combinations are worked out this many at a time, which keeps the processor's units busy.
+const BLOCK: usize = 4;
+
+/// The linear system. A monomial that only one row has cannot cancel, so it joins that row's error.
+pub struct Layout {
+    rows: usize,
+    unknowns: usize,
+    /// The entries of the constant, of each unknown, and of each monomial that rows share.
+    columns: Vec<Range<usize>>,
+    /// The place of each of those among the expansion's columns.
+    sources: Vec<usize>,
+    /// `(row, term)`.
+    entries: Vec<(u32, u32)>,
+    /// `(row, term, column)`.
+    private: Vec<(u32, u32, u32)>,
+}
+
+impl Layout {
+    pub fn new(taylor: &Taylor) -> Self {
+        let (rows, unknowns) = (taylor.rows.len(), taylor.unknowns);
+        let (mut columns, mut sources, mut entries, mut private) = (vec![], vec![], vec![], vec![]);
+        for (k, column) in taylor.columns.iter().enumerate() {
+            match column.entries[..] {
+                [(row, term)] if k > unknowns => private.push((row, term, k as u32)),
+                _ => {
+                    columns.push(entries.len()..entries.len() + column.entries.len());
+                    sources.push(k);
+                    entries.extend(&column.entries);
+                }
+            }
+        }
+        Self { rows, unknowns, columns, sources, entries, private }
+    }
+}
 
 pub struct Relaxation {
+    /// The value of each entry, and what is left open in each row.
+    values: Vec<Cell>,
+    open: Vec<Cell>,
     /// The Gram matrix of the rows, then its factors `L D L^T`, with `1 / D` on the diagonal.
     gram: Vec<Cell>,
-    /// Of the rows, in the current combination.
-    multipliers: Vec<Cell>,
-    /// Of the columns.
+    /// Of the rows, in a block of combinations and in a single one.
+    multipliers: Vec<[Cell; BLOCK]>,
+    single: Vec<[Cell; 1]>,
+    /// The constant and the linear terms of a block of combinations.
+    linear: Vec<[Cell; BLOCK]>,
+    /// Of the columns, then of the rows' errors.
     weights: Vec<Cell>,
+    /// How much each row takes part in narrowing.
+    usage: Vec<Cell>,
     /// The middle and the radius of what is left of each unknown, within `[-1, 1]`.
     pub spans: Vec<[Cell; 2]>,
-    /// How much each column stands in the way of narrowing.
+    /// How much each column of the expansion stands in the way of narrowing.
     pub blame: Vec<Cell>,
 }
 
@@ -26,16 +70,20 @@ pub struct Relaxation {
 const SLACK: f64 = 1.0 + 1e-9;
 
 impl Relaxation {
-    pub fn new(taylor: &Taylor) -> Self {
+    pub fn new(taylor: &Taylor, layout: &Layout) -> Self {
         let cells = |count: usize| vec![Cell::default(); count];
-        let (rows, columns) = (taylor.rows.len(), taylor.columns.len());
-        let spans = vec![[Cell::default(); 2]; taylor.unknowns];
+        let Layout { rows, unknowns, .. } = *layout;
         Self {
+            values: cells(layout.entries.len()),
+            open: cells(rows),
             gram: cells(rows * rows),
-            multipliers: cells(rows),
-            weights: cells(columns),
-            spans,
-            blame: cells(columns),
+            multipliers: vec![Default::default(); rows],
+            single: vec![Default::default(); rows],
+            linear: vec![Default::default(); unknowns + 1],
+            weights: cells(layout.columns.len() + rows),
+            usage: cells(rows),
+            spans: vec![[Cell::default(); 2]; unknowns],
+            blame: cells(taylor.columns.len()),
         }
     }
 
@@ -45,91 +93,179 @@ impl Relaxation {
     pub fn narrow<S: Simd>(
         &mut self,
         simd: S,
-        taylor: &Taylor,
+        layout: &Layout,
         expansion: &Expansion,
     ) -> (Mask<S>, Mask<S>) {
-        let (zero, one) = (Floats::splat(simd, 0.0), Floats::splat(simd, 1.0));
+        for (value, entry) in self.values.iter_mut().zip(&layout.entries) {
+            *value = expansion.terms[entry.1 as usize];
+        }
+        self.open.copy_from_slice(&expansion.errors);
+        for &(row, term, _) in &layout.private {
+            self.open[row as usize].add(simd, expansion.terms[term as usize].get(simd).abs());
+        }
         self.spans.fill([Cell([0.0; 8]), Cell([1.0; 8])]);
         self.weights.fill(Cell([1.0; 8]));
-        self.blame.fill(Cell::default());
-        self.factor(simd, taylor, expansion);
+        self.usage.fill(Cell::default());
+        layout.sources.iter().for_each(|&source| self.blame[source] = Cell::default());
+        self.factor(simd, layout);
         let (mut empty, mut sharp) = (Mask::splat(simd, false), Mask::splat(simd, true));
-        for unknown in 0..taylor.unknowns {
-            self.aim(simd, &taylor.columns[unknown + 1].entries, expansion);
-            let (mut constant, mut reach, mut own) =
-                (self.combined(simd, &taylor.columns[0].entries, expansion), zero, zero);
-            for (k, column) in taylor.columns.iter().enumerate().skip(1) {
-                let value = self.combined(simd, &column.entries, expansion);
-                if k == unknown + 1 {
-                    own = value;
-                } else if let Some([middle, radius]) = self.spans.get(k - 1) {
-                    constant += value * middle.get(simd);
-                    reach += value.abs() * radius.get(simd);
-                } else {
-                    reach += value.abs();
-                    self.blame[k].add(simd, value.abs());
-                }
+        for first in (0..layout.unknowns).step_by(BLOCK) {
+            let targets = first..layout.unknowns.min(first + BLOCK);
+            let reaches = self.combine(simd, layout, targets.clone());
+            for (at, unknown) in targets.enumerate() {
+                let (none, determined) = self.confine(simd, unknown, at, reaches[at]);
+                (empty, sharp) = (empty | none, sharp & determined);
             }
-            sharp &= reach.simd_lt(own * 0.5);
-            let reach = (reach + self.error(simd, expansion)) * SLACK;
-            empty |= constant.abs().simd_gt((reach + own.abs()) * SLACK);
-            let target =
-                Ranges { lo: -constant, hi: -constant }.plus(Ranges { lo: -reach, hi: reach });
-            let left =
-                Ranges { lo: -one, hi: one }.meet_quotient(target, Ranges { lo: own, hi: own });
-            let left = Ranges::choose(
-                (reach + constant.abs()).simd_lt(1e140),
-                left,
-                Ranges { lo: -one, hi: one },
-            );
-            let (middle, radius) = left.middle_and_radius();
-            self.spans[unknown][0].set(middle);
-            self.spans[unknown][1].set(radius);
+        }
+        for &(row, term, column) in &layout.private {
+            let size = expansion.terms[term as usize].get(simd).abs();
+            self.blame[column as usize].set(size * self.usage[row as usize].get(simd));
         }
         // Reweighting moves the combination that excludes best from least squares toward least sizes.
         for round in 0..2 {
             if round > 0 {
-                self.factor(simd, taylor, expansion);
+                self.factor(simd, layout);
             }
-            self.aim(simd, &taylor.columns[0].entries, expansion);
-            let (mut constant, mut reach) =
-                (self.combined(simd, &taylor.columns[0].entries, expansion), zero);
-            for (k, column) in taylor.columns.iter().enumerate().skip(1) {
-                let value = self.combined(simd, &column.entries, expansion);
-                self.weights[k].set(value.abs());
-                if let Some([middle, radius]) = self.spans.get(k - 1) {
-                    constant += value * middle.get(simd);
-                    reach += value.abs() * radius.get(simd);
-                } else {
-                    reach += value.abs();
-                }
-            }
-            empty |= constant.abs().simd_gt((reach + self.error(simd, expansion)) * SLACK);
-            let least = reach * (0.1 / taylor.columns.len() as f64);
-            for weight in &mut self.weights {
-                weight.set(least / (weight.get(simd) + least));
-            }
+            empty |= self.excludes(simd, layout);
         }
         (empty, sharp)
     }
 
+    /// Finds the combinations that keep each target and cancel the other columns best. Gives the
+    /// reach of all in them that is not linear.
     #[inline(always)]
-    fn factor<S: Simd>(&mut self, simd: S, taylor: &Taylor, expansion: &Expansion) {
-        let m = taylor.rows.len();
-        self.gram.fill(Cell::default());
-        for (column, weight) in taylor.columns.iter().zip(&self.weights).skip(1) {
-            for (at, &(i, term)) in column.entries.iter().enumerate() {
-                let weighted = expansion.terms[term as usize].get(simd) * weight.get(simd);
-                let row = &mut self.gram[i as usize * m..][..m];
-                for &(j, other) in &column.entries[..=at] {
-                    row[j as usize].add(simd, weighted * expansion.terms[other as usize].get(simd));
+    fn combine<S: Simd>(
+        &mut self,
+        simd: S,
+        layout: &Layout,
+        targets: Range<usize>,
+    ) -> [Floats<S>; BLOCK] {
+        let zero = Floats::splat(simd, 0.0);
+        self.multipliers.fill(Default::default());
+        for (at, unknown) in targets.enumerate() {
+            for entry in layout.columns[unknown + 1].clone() {
+                self.multipliers[layout.entries[entry].0 as usize][at] = self.values[entry];
+            }
+        }
+        substitute(simd, &self.gram, &mut self.multipliers);
+        let mut reaches = [zero + crate::math::TINY; BLOCK];
+        for (k, column) in layout.columns.iter().enumerate() {
+            let sums = times(
+                simd,
+                &self.multipliers,
+                &layout.entries[column.clone()],
+                &self.values[column.clone()],
+            );
+            if let Some(cells) = self.linear.get_mut(k) {
+                for at in 0..BLOCK {
+                    cells[at].set(sums[at]);
+                }
+            } else {
+                let mut all = zero;
+                for at in 0..BLOCK {
+                    reaches[at] += sums[at].abs();
+                    all += sums[at].abs();
+                }
+                self.blame[layout.sources[k]].add(simd, all);
+            }
+        }
+        for ((own, open), usage) in self.multipliers.iter().zip(&self.open).zip(&mut self.usage) {
+            let mut all = zero;
+            for at in 0..BLOCK {
+                reaches[at] += own[at].get(simd).abs() * open.get(simd);
+                all += own[at].get(simd).abs();
+            }
+            usage.add(simd, all);
+        }
+        reaches
+    }
+
+    /// Narrows one span by the combination `at` of the block.
+    #[inline(always)]
+    fn confine<S: Simd>(
+        &mut self,
+        simd: S,
+        unknown: usize,
+        at: usize,
+        curved: Floats<S>,
+    ) -> (Mask<S>, Mask<S>) {
+        let one = Floats::splat(simd, 1.0);
+        let own = std::mem::take(&mut self.linear[unknown + 1][at]).get(simd);
+        let (mut constant, mut reach) = (self.linear[0][at].get(simd), curved);
+        for (value, [middle, radius]) in self.linear[1..].iter().zip(&self.spans) {
+            constant += value[at].get(simd) * middle.get(simd);
+            reach += value[at].get(simd).abs() * radius.get(simd);
+        }
+        let (reach, whole) = (reach * SLACK, Ranges { lo: -one, hi: one });
+        let target = Ranges { lo: -constant, hi: -constant }.plus(Ranges { lo: -reach, hi: reach });
+        let left = whole.meet_quotient(target, Ranges { lo: own, hi: own });
+        let (middle, radius) = Ranges::choose((reach + constant.abs()).simd_lt(1e140), left, whole)
+            .middle_and_radius();
+        self.spans[unknown][0].set(middle);
+        self.spans[unknown][1].set(radius);
+        (constant.abs().simd_gt((reach + own.abs()) * SLACK), reach.simd_lt(own * 0.5))
+    }
+
+    /// Tries the combination whose constant stands out most, and sets the weights for a better one.
+    #[inline(always)]
+    fn excludes<S: Simd>(&mut self, simd: S, layout: &Layout) -> Mask<S> {
+        self.single.fill(Default::default());
+        for entry in layout.columns[0].clone() {
+            self.single[layout.entries[entry].0 as usize][0] = self.values[entry];
+        }
+        substitute(simd, &self.gram, &mut self.single);
+        let (mut constant, mut reach) =
+            (Floats::splat(simd, 0.0), Floats::splat(simd, crate::math::TINY));
+        for (k, (column, weight)) in layout.columns.iter().zip(&mut self.weights).enumerate() {
+            let [value] = times(
+                simd,
+                &self.single,
+                &layout.entries[column.clone()],
+                &self.values[column.clone()],
+            );
+            weight.set(value.abs());
+            match k.checked_sub(1).map(|k| self.spans.get(k)) {
+                None => constant = value,
+                Some(Some([middle, radius])) => {
+                    constant += value * middle.get(simd);
+                    reach += value.abs() * radius.get(simd);
+                }
+                Some(None) => reach += value.abs(),
+            }
+        }
+        let errors = self.weights[layout.columns.len()..].iter_mut();
+        for ((weight, [own]), open) in errors.zip(&self.single).zip(&self.open) {
+            weight.set(own.get(simd).abs() * open.get(simd));
+            reach += weight.get(simd);
+        }
+        let least = reach * (0.03 / self.weights.len() as f64);
+        for weight in &mut self.weights {
+            weight.set(least / (weight.get(simd) + least));
+        }
+        constant.abs().simd_gt(reach * SLACK)
+    }
+
+    #[inline(always)]
+    fn factor<S: Simd>(&mut self, simd: S, layout: &Layout) {
+        let m = layout.rows;
+        for i in 0..m {
+            self.gram[i * m..][..=i].fill(Cell::default());
+        }
+        for (column, weight) in layout.columns.iter().zip(&self.weights).skip(1) {
+            let (entries, values) = (&layout.entries[column.clone()], &self.values[column.clone()]);
+            for (at, (entry, value)) in entries.iter().zip(values).enumerate() {
+                let weighted = value.get(simd) * weight.get(simd);
+                let row = &mut self.gram[entry.0 as usize * m..][..m];
+                for (other, value) in entries[..=at].iter().zip(values) {
+                    row[other.0 as usize].add(simd, weighted * value.get(simd));
                 }
             }
         }
         for i in 0..m {
             let (above, row) = self.gram[..(i + 1) * m].split_at_mut(i * m);
-            let error = expansion.errors[i].get(simd);
-            let mut pivot = row[i].get(simd) + error * error;
+            let (open, weight) =
+                (self.open[i].get(simd), self.weights[layout.columns.len() + i].get(simd));
+            let mut pivot = row[i].get(simd) + open * open * weight;
             let least = pivot * 1e-15 + 1e-200;
             for j in 0..i {
                 let mut value = row[j].get(simd);
@@ -146,56 +282,55 @@ impl Relaxation {
             row[i].set(pivot.max(least).recip());
         }
     }
+}
 
-    /// Chooses the combination that keeps this column and cancels the others best.
-    #[inline(always)]
-    fn aim<S: Simd>(&mut self, simd: S, column: &[(u32, u32)], expansion: &Expansion) {
-        let y = &mut self.multipliers[..];
-        let m = y.len();
-        y.fill(Cell::default());
-        for &(row, term) in column {
-            y[row as usize] = expansion.terms[term as usize];
+/// Solves with the factors, for `N` right-hand sides.
+#[inline(always)]
+fn substitute<S: Simd, const N: usize>(simd: S, factors: &[Cell], sides: &mut [[Cell; N]]) {
+    let m = sides.len();
+    let mut sums = [Floats::splat(simd, 0.0); N];
+    for i in 0..m {
+        for at in 0..N {
+            sums[at] = sides[i][at].get(simd);
         }
-        let first = column.first().map_or(m, |entry| entry.0 as usize);
-        for i in first..m {
-            let mut value = y[i].get(simd);
-            for (factor, earlier) in self.gram[i * m..][first..i].iter().zip(&y[first..i]) {
-                value -= factor.get(simd) * earlier.get(simd);
-            }
-            y[i].set(value);
-        }
-        for (i, cell) in y.iter_mut().enumerate() {
-            cell.set(cell.get(simd) * self.gram[i * m + i].get(simd));
-        }
-        for i in (0..m).rev() {
-            let value = y[i].get(simd);
-            for (factor, earlier) in self.gram[i * m..][..i].iter().zip(&mut y[..i]) {
-                earlier.add(simd, -(factor.get(simd) * value));
+        for (factor, earlier) in factors[i * m..][..i].iter().zip(&sides[..i]) {
+            for at in 0..N {
+                sums[at] -= factor.get(simd) * earlier[at].get(simd);
             }
         }
-    }
-
-    #[inline(always)]
-    fn combined<S: Simd>(
-        &self,
-        simd: S,
-        column: &[(u32, u32)],
-        expansion: &Expansion,
-    ) -> Floats<S> {
-        let mut sum = Floats::splat(simd, 0.0);
-        for &(row, term) in column {
-            sum +=
-                self.multipliers[row as usize].get(simd) * expansion.terms[term as usize].get(simd);
+        for at in 0..N {
+            sides[i][at].set(sums[at]);
         }
-        sum
     }
-
-    #[inline(always)]
-    fn error<S: Simd>(&self, simd: S, expansion: &Expansion) -> Floats<S> {
-        let mut sum = Floats::splat(simd, crate::math::TINY);
-        for (multiplier, error) in self.multipliers.iter().zip(&expansion.errors) {
-            sum += multiplier.get(simd).abs() * error.get(simd);
+    for i in (0..m).rev() {
+        for at in 0..N {
+            sums[at] = sides[i][at].get(simd) * factors[i * m + i].get(simd);
         }
-        sum
+        for j in (i + 1..m).rev() {
+            for at in 0..N {
+                sums[at] -= factors[j * m + i].get(simd) * sides[j][at].get(simd);
+            }
+        }
+        for at in 0..N {
+            sides[i][at].set(sums[at]);
+        }
     }
+}
+
+/// One column of `N` combinations.
+#[inline(always)]
+fn times<S: Simd, const N: usize>(
+    simd: S,
+    multipliers: &[[Cell; N]],
+    entries: &[(u32, u32)],
+    values: &[Cell],
+) -> [Floats<S>; N] {
+    let mut sums = [Floats::splat(simd, 0.0); N];
+    for (entry, value) in entries.iter().zip(values) {
+        let own = &multipliers[entry.0 as usize];
+        for at in 0..N {
+            sums[at] += own[at].get(simd) * value.get(simd);
+        }
+    }
+    sums
 }

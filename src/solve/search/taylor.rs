@@ -4,10 +4,10 @@
 //! bound for each equation, not operation by operation.
 
 use crate::math::lanes::{Cell, Floats, Mask};
-use crate::math::polynomial::{Monomial, Polynomial, degree};
+use crate::math::polynomial::{Monomial, Polynomial, degree, with_divisors};
 use crate::math::{Inexact, Interval, TINY, bernstein};
 use fearless_simd::prelude::*;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use std::ops::Range;
 
 /// Column 0 is the constant, columns `1..=unknowns` are linear, and the rest follow by degree.
@@ -62,21 +62,6 @@ pub struct Expansion {
     pub errors: Vec<Cell>,
     powers: Vec<[Cell; 2]>,
     tensor: Vec<Cell>,
-}
-
-/// The monomials and all their divisors, in order.
-fn with_divisors<'a>(monomials: impl Iterator<Item = &'a Monomial>) -> Vec<Monomial> {
-    let mut pending: Vec<Monomial> = monomials.cloned().chain([Monomial::default()]).collect();
-    let mut all = FxHashSet::default();
-    while let Some(monomial) = pending.pop() {
-        if !all.contains(&monomial) {
-            pending.extend(monomial.factors().map(|(k, e)| monomial.with_exponent(k, e - 1)));
-            all.insert(monomial);
-        }
-    }
-    let mut all: Vec<_> = all.into_iter().collect();
-    all.sort_unstable();
-    all
 }
 
 impl Tensor {

@@ -66,7 +66,8 @@ impl Isolator<'_> {
         // Far from zero, expanding about zero would lose the digits that matter.
         let far = |x: &Interval| if x.magnitude() > 2.0 * x.width() { x.mid() } else { 0.0 };
         let origin: Vec<Interval> = region.iter().map(|x| Interval::point(far(x))).collect();
-        let search = Search::new(&self.shape.about(&origin, &self.floats, 0), self.shape.unknowns);
+        let rows = self.shape.about(&origin, &self.floats, 0);
+        let search = Search::new(&rows, self.shape.unknowns).or_counting(&rows);
         let crowd = Budget::FULL.crowd / if self.control.hasty { 20 } else { 1 };
         let search = search.within(&origin, self.shape, &self.floats);
         let (leaves, ending) = search.run_from(

@@ -15,6 +15,7 @@ pub use shape::{Instance, Shape, Shapes};
 
 use super::control::Control;
 use super::locus::Construction;
+use crate::math::wide::Wide;
 use crate::math::{Ball, Inexact, Interval, Real, Surd};
 use closed::Closed;
 
@@ -86,6 +87,22 @@ impl Root {
         let balls =
             self.best_balls().iter().zip(other.best_balls()).map(|(x, y)| x.either(&y)).collect();
         *self = Self { proved: false, ..Self::of_balls(balls, self.rows.clone()) };
+    }
+
+    /// The root to about 30 digits, as far as that is quick. It narrows the enclosure.
+    pub fn polish(&mut self, shape: &Shape, inputs: &[Wide]) -> Vec<Wide> {
+        if let Some(balls) = &self.balls {
+            return balls.iter().cloned().map(Wide::of).collect();
+        }
+        let polished =
+            self.proved.then(|| newton::polish(shape, inputs, &self.enclosure, &self.rows));
+        let Some(point) = polished.flatten() else {
+            return self.enclosure.iter().copied().map(Wide::enclosing).collect();
+        };
+        for (range, x) in self.enclosure.iter_mut().zip(&point) {
+            *range = range.meet(&x.enclosure()).unwrap_or(*range);
+        }
+        point
     }
 
     /// Recomputes the root at a higher precision.

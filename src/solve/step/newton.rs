@@ -6,6 +6,7 @@ use super::shape::Shape;
 use crate::math::dense::Dense;
 use crate::math::field::largest;
 use crate::math::matrix::Matrix;
+use crate::math::wide::Wide;
 use crate::math::{Inexact, Interval, Real, TINY};
 
 pub enum Verdict<T> {
@@ -27,11 +28,12 @@ pub fn krawczyk<T: Inexact>(
     let centre: Vec<T> = region.iter().map(T::midpoint).collect();
     let at_centre = shape.linearise(&centre, inputs, bits);
     let slopes = shape.linearise(region, inputs, bits);
-    if let Some(image) =
+    if let Some(changes) =
         (bits == 53 && slopes.rows == n).then(|| in_floats(&at_centre, &slopes, region)).flatten()
     {
         *rows = (0..n).collect();
-        return image.into_iter().map(T::from_enclosure).collect();
+        let moved = |(x, change): (&T, Interval)| T::from_enclosure(x.enclosure().add(&change));
+        return centre.iter().zip(changes).map(moved).collect();
     }
     let offered: Rows = if rows.is_empty() { (0..slopes.rows).collect() } else { rows.clone() };
     let size =
@@ -70,6 +72,7 @@ pub fn krawczyk<T: Inexact>(
 }
 
 /// The same for a square system of intervals, as middles and radii with one bound for all rounding.
+/// It gives offsets from the middle of the region.
 fn in_floats<T: Inexact>(
     at_centre: &Matrix<T>,
     slopes: &Matrix<T>,
@@ -113,12 +116,32 @@ fn in_floats<T: Inexact>(
             (step, radius) = (step + weight * value, radius + weight.abs() * open);
         }
         radius += left.iter().zip(&reaches).map(|(left, reach)| left.abs() * reach).sum::<f64>();
-        let change = (step + radius)
+        (step + radius)
             .is_finite()
-            .then(|| Interval::around(-step, radius * (1.0 + 4.0 * rounding)))?;
-        Some(Interval::point(halves(&region[j]).0).add(&change))
+            .then(|| Interval::around(-step, radius * (1.0 + 4.0 * rounding)))
     };
     (0..n).map(coordinate).collect()
+}
+
+/// The root of `rows` in `enclosure`, to about twice the digits. Only the residual needs them.
+pub fn polish(
+    shape: &Shape,
+    inputs: &[Wide],
+    enclosure: &[Interval],
+    rows: &Rows,
+) -> Option<Vec<Wide>> {
+    let n = shape.unknowns;
+    (rows.len() == n && n > 0).then_some(())?;
+    let centre: Vec<Wide> = enclosure.iter().map(|x| Wide::float(x.mid())).collect();
+    let values = shape.residuals(&centre, inputs);
+    let all =
+        shape.linearise(enclosure, &inputs.iter().map(Wide::enclosure).collect::<Vec<_>>(), 0);
+    let cell = |i: usize, j: usize| {
+        if j < n { all[(rows[i], j)] } else { values[shape.conditions[rows[i]].0].enclosure() }
+    };
+    let table = Matrix::from_fn(n, n + 1, cell);
+    let changes = in_floats(&table, &table, enclosure)?;
+    Some(centre.iter().zip(changes).map(|(x, change)| x.add(&Wide::enclosing(change))).collect())
 }
 
 /// Decides a small box, which may have its root on the boundary.

@@ -32,6 +32,7 @@ pub struct Shape {
     deep: Vec<usize>,
     full_tape: Vec<Node>,
     linear_tape: Vec<Node>,
+    value_tape: Vec<Node>,
 }
 
 /// A shape, and the nodes of the outer graph that are its inputs.
@@ -147,6 +148,7 @@ impl Shape {
         let linear_tape =
             graph.tape(terms().filter(|term| term.0.degree() <= 1).map(|term| *term.1));
         Self {
+            value_tape: graph.tape(equations),
             graph,
             unknowns,
             conditions,
@@ -166,6 +168,11 @@ impl Shape {
             point.get(k).unwrap_or_else(|| &inputs[k - point.len()]).clone()
         });
         values
+    }
+
+    /// The equations at `point`, by their nodes.
+    pub fn residuals<T: Real>(&self, point: &[T], inputs: &[T]) -> Values<T> {
+        self.run(&self.value_tape, point, inputs, 0)
     }
 
     /// Every coefficient about `origin`.
