@@ -2,6 +2,7 @@
 
 use gcs::Progress;
 use indicatif::{HumanCount, ProgressBar, ProgressStyle};
+use signal_hook::{SigId, consts::SIGINT, flag, low_level};
 use std::io::IsTerminal;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -13,14 +14,19 @@ pub static KEEPS_RUNNING: AtomicBool = AtomicBool::new(false);
 
 /// Runs `work`. The first Ctrl-C cancels `progress`, and the second ends the process.
 pub fn watched<T>(progress: &Progress, work: impl FnOnce() -> T) -> T {
-    static RUNNING: Mutex<Option<Progress>> = Mutex::new(None);
-    RUNNING.lock().into_iter().for_each(|mut running| *running = Some(progress.clone()));
-    // Only the first call sets it. Without a handler Ctrl-C still ends the process.
-    let _ = ctrlc::set_handler(|| match RUNNING.lock().ok().and_then(|running| running.clone()) {
-        Some(running) if !running.is_cancelled() => running.cancel(),
-        _ if KEEPS_RUNNING.load(Relaxed) => {}
-        _ => std::process::exit(130),
-    });
+    static HANDLERS: Mutex<Vec<SigId>> = Mutex::new(vec![]);
+    if let Ok(mut handlers) = HANDLERS.lock() {
+        handlers.drain(..).for_each(|old| _ = low_level::unregister(old));
+        // Without a handler Ctrl-C still ends the process.
+        if !KEEPS_RUNNING.load(Relaxed) {
+            handlers.extend(flag::register_conditional_shutdown(
+                SIGINT,
+                130,
+                progress.cancel_flag(),
+            ));
+        }
+        handlers.extend(flag::register(SIGINT, progress.cancel_flag()));
+    }
     if !std::io::stderr().is_terminal() {
         return work();
     }

@@ -35,7 +35,14 @@ impl Compiler<'_> {
         name: Option<&str>,
     ) -> Checked<Value> {
         // The limits on nesting and on calls multiply, which no fixed stack would hold.
-        stacker::maybe_grow(256 << 10, 4 << 20, || self.evaluate(expression, name))
+        // Asking for the stack's size takes long, so shallow models do not.
+        self.depth += 1;
+        let value = match self.depth {
+            ..16 => self.evaluate(expression, name),
+            _ => stacker::maybe_grow(256 << 10, 4 << 20, || self.evaluate(expression, name)),
+        };
+        self.depth -= 1;
+        value
     }
 
     fn evaluate(&mut self, expression: &Expression, name: Option<&str>) -> Checked<Value> {

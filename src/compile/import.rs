@@ -31,10 +31,12 @@ impl Compiler<'_> {
         let main = self.sources.add(name, text, false);
         let file = self.sources.add("prelude.gcs", PRELUDE_TEXT, true);
         let mut prelude = Module { file, ..Module::default() };
-        for piece in syntax::outline(file, &self.sources.file(file).text, &mut self.errors) {
-            let head = self.sources.text(piece.span).trim_start_matches("def ");
-            let name = head.split('(').next().unwrap_or(head);
-            prelude.unparsed.entry(name.into()).or_default().push(piece);
+        let text = &self.sources.file(file).text;
+        let mut starts = text.match_indices("\ndef ").map(|found| found.0 + 1).peekable();
+        while let Some(start) = starts.next() {
+            let range = start..starts.peek().copied().unwrap_or(text.len());
+            let name = text[start + "def ".len()..].split('(').next().unwrap_or_default();
+            prelude.unparsed.entry(name.into()).or_default().push(range);
         }
         self.modules.insert(PRELUDE, prelude);
         self.run_file(main, 2);

@@ -81,6 +81,7 @@ pub fn compile(
         contacts: contact::Contacts::default(),
         published: publish::Published::default(),
         steps: 0,
+        depth: 0,
         halted: false,
     };
     compiler.run_model(name, text);
@@ -127,6 +128,8 @@ struct Compiler<'a> {
     contacts: contact::Contacts,
     published: publish::Published,
     steps: usize,
+    /// Of the expressions being evaluated.
+    depth: usize,
     /// A limit was passed, and going on would only pass it again.
     halted: bool,
 }

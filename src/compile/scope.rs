@@ -4,7 +4,7 @@ use super::value::Value;
 use super::{Checked, Compiler, Failed};
 use crate::diagnostic::{Diagnostic, nearest};
 use crate::source::Span;
-use crate::syntax::{self, Definition, Name, Piece, StatementKind};
+use crate::syntax::{self, Definition, Name, StatementKind};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
@@ -24,7 +24,7 @@ pub struct Module {
     pub values: FxHashMap<Rc<str>, Binding>,
     pub functions: FxHashMap<Rc<str>, Vec<Rc<Definition>>>,
     /// The prelude is parsed a name at a time, when asked, so that start-up is quick.
-    pub unparsed: FxHashMap<Rc<str>, Vec<Piece>>,
+    pub unparsed: FxHashMap<Rc<str>, Vec<std::ops::Range<usize>>>,
     /// What its `space` line says. Without one, its parts work in the space of their caller.
     pub space: Option<usize>,
     /// Other modules whose names show here.
@@ -101,13 +101,15 @@ impl Compiler<'_> {
 
     /// Every definition of this name that can be seen, nearest first, each with its module.
     pub(super) fn overloads(&mut self, name: &str) -> Vec<(usize, Rc<Definition>)> {
-        if let Some((name, pieces)) = self.modules[PRELUDE].unparsed.remove_entry(name) {
-            let text = &self.sources.file(self.modules[PRELUDE].file).text;
-            let parsed = pieces.iter().filter_map(|piece| {
-                match syntax::parse_piece(piece, text, &mut self.errors).kind {
-                    StatementKind::Define(definition) => Some(definition),
-                    _ => None,
-                }
+        if let Some((name, ranges)) = self.modules[PRELUDE].unparsed.remove_entry(name) {
+            let file = self.modules[PRELUDE].file;
+            let text = &self.sources.file(file).text;
+            let statements = ranges
+                .into_iter()
+                .flat_map(|range| syntax::parse_part(file, text, range, &mut self.errors));
+            let parsed = statements.filter_map(|own| match own.kind {
+                StatementKind::Define(definition) => Some(definition),
+                _ => None,
             });
             let parsed = parsed.collect();
             self.modules[PRELUDE].functions.insert(name, parsed);

@@ -4,21 +4,28 @@ use smallvec::SmallVec;
 use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
-/// A product of unknowns: `(unknown, exponent)` pairs, sorted, with no zero exponent.
+/// A product of unknowns: `(unknown, exponent)` pairs, sorted, with no zero exponent, and the degree.
 /// Ordered by degree, then reverse lexicographically.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Monomial(SmallVec<[(u32, u32); 4]>);
+pub struct Monomial(Pairs, u32);
+
+type Pairs = SmallVec<[(u32, u32); 4]>;
 
 pub type Polynomial<T> = BTreeMap<Monomial, T>;
 
 impl Monomial {
+    fn new(pairs: Pairs) -> Self {
+        let degree = pairs.iter().map(|pair| pair.1).sum();
+        Self(pairs, degree)
+    }
+
     pub fn unknown(index: usize) -> Self {
         Self::from_exponents([(index, 1)])
     }
 
     /// From pairs in rising order of unknown.
     pub fn from_exponents(pairs: impl IntoIterator<Item = (usize, u32)>) -> Self {
-        Self(pairs.into_iter().filter(|pair| pair.1 > 0).map(|(k, e)| (k as u32, e)).collect())
+        Self::new(pairs.into_iter().filter(|pair| pair.1 > 0).map(|(k, e)| (k as u32, e)).collect())
     }
 
     pub fn factors(&self) -> impl Iterator<Item = (usize, u32)> + '_ {
@@ -26,7 +33,7 @@ impl Monomial {
     }
 
     pub fn degree(&self) -> u32 {
-        self.0.iter().map(|pair| pair.1).sum()
+        self.1
     }
 
     pub fn exponent(&self, unknown: usize) -> u32 {
@@ -34,7 +41,7 @@ impl Monomial {
     }
 
     pub fn with_exponent(&self, unknown: usize, exponent: u32) -> Self {
-        let Self(mut pairs) = Self(SmallVec::from_slice(&self.0));
+        let mut pairs = Pairs::from_slice(&self.0);
         match (pairs.binary_search_by_key(&(unknown as u32), |pair: &(u32, u32)| pair.0), exponent)
         {
             (Ok(at), 0) => drop(pairs.remove(at)),
@@ -42,19 +49,19 @@ impl Monomial {
             (Err(_), 0) => {}
             (Err(at), _) => pairs.insert(at, (unknown as u32, exponent)),
         }
-        Self(pairs)
+        Self::new(pairs)
     }
 
     fn merge(&self, other: &Self, combine: impl Fn(u32, u32) -> u32) -> Self {
-        let mut merged = Self(SmallVec::from_slice(&self.0));
+        let mut merged = Pairs::from_slice(&self.0);
         for &(unknown, exponent) in &other.0 {
-            match merged.0.binary_search_by_key(&unknown, |pair| pair.0) {
-                Ok(at) => merged.0[at].1 = combine(merged.0[at].1, exponent),
-                Err(at) => merged.0.insert(at, (unknown, combine(0, exponent))),
+            match merged.binary_search_by_key(&unknown, |pair| pair.0) {
+                Ok(at) => merged[at].1 = combine(merged[at].1, exponent),
+                Err(at) => merged.insert(at, (unknown, combine(0, exponent))),
             }
         }
-        merged.0.retain(|pair| pair.1 > 0);
-        merged
+        merged.retain(|pair| pair.1 > 0);
+        Self::new(merged)
     }
 
     pub fn times(&self, other: &Self) -> Self {

@@ -12,7 +12,7 @@ pub struct Progress(Arc<Counters>);
 
 #[derive(Debug, Default)]
 struct Counters {
-    cancelled: AtomicBool,
+    cancelled: Arc<AtomicBool>,
     boxes: AtomicU64,
     solutions: AtomicU64,
     /// Boxes, and steps of a plan counted as several boxes each.
@@ -23,6 +23,11 @@ impl Progress {
     /// Makes the run end soon, with what it has found so far.
     pub fn cancel(&self) {
         self.0.cancelled.store(true, Relaxed);
+    }
+
+    /// The flag that [`Progress::cancel`] sets, for a signal handler.
+    pub fn cancel_flag(&self) -> Arc<AtomicBool> {
+        self.0.cancelled.clone()
     }
 
     /// Whether [`Progress::cancel`] has been called.

@@ -1,7 +1,7 @@
 //! Walks the tree of a plan's branches, depth first, solving each step only when it is reached.
 
 use super::locus::Construction;
-use super::path::{Case, Path};
+use super::path::{Case, Choice, Path};
 use super::step::{self, Found, Inputs, Root, Shape, Shapes};
 use super::{Isolated, Point, Problem};
 use crate::math::{Interval, Real};
@@ -11,11 +11,33 @@ use std::collections::BTreeSet;
 use std::rc::Rc;
 use std::sync::Arc;
 
+/// A root that a step may take.
+#[derive(Clone)]
+struct Candidate {
+    case: Rc<Case>,
+    root: Root,
+    /// The distance to the nearest other.
+    clearance: f64,
+    /// Once it has passed the step's conditions: whether all were decided, and a number of its own.
+    passed: Option<(bool, u64)>,
+}
+
+/// A step, and the numbers of the roots that it rests on.
+type Situation = (usize, smallvec::SmallVec<[u64; 4]>);
+
 /// A step on the current path.
 #[derive(Default)]
 struct Level {
-    /// The roots not yet tried, last first, each with its distance to the nearest other.
-    waiting: Vec<(Rc<Case>, Root, f64)>,
+    /// The roots not yet tried, last first.
+    waiting: Vec<Candidate>,
+    /// The number of the current root.
+    current: u64,
+    branches: bool,
+    /// An earlier step with several roots that this one seems not to rest on. Each of those will
+    /// bring the same situation again.
+    beside: Option<usize>,
+    /// The roots that have passed, if they are worth keeping.
+    record: Option<(Situation, Vec<Candidate>)>,
     /// Whether the path up to the current root is proved, and the least distance along it.
     certified: bool,
     clearance: f64,
@@ -36,7 +58,9 @@ pub struct Walk<'a> {
     wanted: usize,
     result: Isolated,
     searched: FxHashMap<(*const Shape, Vec<[u64; 2]>), Found>,
+    settled: FxHashMap<Situation, Vec<Candidate>>,
     remembered: usize,
+    numbered: u64,
 }
 
 const MOST_UNDECIDED: usize = 100;
@@ -55,7 +79,9 @@ impl<'a> Walk<'a> {
             wanted,
             result: Isolated::default(),
             searched: FxHashMap::default(),
+            settled: FxHashMap::default(),
             remembered: 0,
+            numbered: 0,
         }
     }
 
@@ -133,7 +159,27 @@ impl<'a> Walk<'a> {
         }
         let step = &self.problem.plan.steps[at];
         self.problem.control.count_step();
-        let mut level = Level::default();
+        let above = self.levels.last().map(|own| [own.branches.then_some(at - 1), own.beside]);
+        let beside = above.into_iter().flatten().flatten().find(|own| !step.after.contains(own));
+        let situation =
+            beside.map(|_| (at, step.after.iter().map(|&own| self.levels[own].current).collect()));
+        let mut level = Level { beside, ..Level::default() };
+        if let Some(known) = situation.as_ref().and_then(|own| self.settled.get(own)) {
+            level.waiting = known.iter().rev().cloned().collect();
+        } else {
+            let undecided = self.result.undecided.len();
+            level.waiting = self.candidates(at);
+            let whole = !self.result.cut_short && self.result.undecided.len() == undecided;
+            level.record = situation
+                .filter(|_| whole && self.remembered < MOST_REMEMBERED)
+                .map(|own| (own, vec![]));
+        }
+        level.branches = level.waiting.len() > 1;
+        self.levels.push(level);
+    }
+
+    fn candidates(&mut self, at: usize) -> Vec<Candidate> {
+        let step = &self.problem.plan.steps[at];
         let mut roots = vec![];
         for case in self.stages[at].clone() {
             if self.problem.control.must_stop() {
@@ -163,8 +209,7 @@ impl<'a> Walk<'a> {
             });
             roots.truncate(if step.unknowns.is_empty() { 1 } else { usize::MAX });
         }
-        level.waiting = self.distinct(roots);
-        self.levels.push(level);
+        self.distinct(roots)
     }
 
     /// A search that saw its inputs only as floats holds for all inputs within those. So it serves
@@ -199,7 +244,7 @@ impl<'a> Walk<'a> {
     }
 
     /// Each root once, in falling order. A root that two cases share is a double root.
-    fn distinct(&mut self, mut roots: Vec<(Rc<Case>, Root)>) -> Vec<(Rc<Case>, Root, f64)> {
+    fn distinct(&mut self, mut roots: Vec<(Rc<Case>, Root)>) -> Vec<Candidate> {
         let gap = |a: &Root, b: &Root| {
             a.enclosure
                 .iter()
@@ -245,19 +290,20 @@ impl<'a> Walk<'a> {
             .zip(clearances)
             .zip(kept)
             .filter(|own| own.1)
-            .map(|((own, gap), _)| (own.0, own.1, gap))
+            .map(|(((case, root), clearance), _)| Candidate { case, root, clearance, passed: None })
             .collect();
         // Rounded, so that the order does not hang on the last bits of equal coordinates.
-        let first = roots.first().map_or(vec![], |own| own.1.enclosure.clone());
+        let first = roots.first().map_or(vec![], |own| own.root.enclosure.clone());
         let key = |root: &Root| {
             root.enclosure
                 .iter()
                 .zip(&first)
                 .map(|(x, from)| x.sub(from).best() as f32)
-                .collect::<Vec<_>>()
+                .collect::<smallvec::SmallVec<[f32; 8]>>()
         };
-        roots
-            .sort_by(|a, b| key(&b.1).partial_cmp(&key(&a.1)).unwrap_or(std::cmp::Ordering::Equal));
+        roots.sort_by(|a, b| {
+            key(&b.root).partial_cmp(&key(&a.root)).unwrap_or(std::cmp::Ordering::Equal)
+        });
         roots
     }
 
@@ -265,24 +311,18 @@ impl<'a> Walk<'a> {
     fn advance(&mut self) -> bool {
         while let Some(at) = self.levels.len().checked_sub(1) {
             self.path.choices.truncate(at);
-            let Some((case, root, clearance)) = self.levels[at].waiting.pop() else {
+            let Some(Candidate { case, root, clearance, passed }) = self.levels[at].waiting.pop()
+            else {
+                self.settled.extend(self.levels[at].record.take());
                 self.retreat();
                 continue;
             };
             let proved = root.proved;
             self.path.push(case, root);
-            let decided = match self.path.judge() {
-                Ok(false) => continue,
-                Ok(true) => true,
-                Err(Sign::Zero | Sign::NonNegative) => false,
-                // It may be exactly what the inequality is there to keep out.
-                Err(_) => {
-                    let region = self.path.choices[at].root.enclosure.clone();
-                    self.leave_undecided(at, &region);
-                    continue;
-                }
+            let Some((decided, number)) = passed.or_else(|| self.admit(at, clearance)) else {
+                continue;
             };
-            self.path.keep_sharp();
+            self.levels[at].current = number;
             let above = at.checked_sub(1).map(|above| &self.levels[above]);
             let certified = proved && decided && above.is_none_or(|above| above.certified);
             let clearance = above.map_or(clearance, |above| above.clearance.min(clearance));
@@ -290,6 +330,31 @@ impl<'a> Walk<'a> {
             return true;
         }
         false
+    }
+
+    /// Judges the root that was just chosen. If it passes: whether all was decided, and its number.
+    fn admit(&mut self, at: usize, clearance: f64) -> Option<(bool, u64)> {
+        let decided = match self.path.judge() {
+            Ok(false) => return None,
+            Ok(true) => true,
+            Err(Sign::Zero | Sign::NonNegative) => false,
+            // It may be exactly what the inequality is there to keep out.
+            Err(_) => {
+                let region = self.path.choices[at].root.enclosure.clone();
+                self.leave_undecided(at, &region);
+                self.levels[at].record = None;
+                return None;
+            }
+        };
+        self.path.keep_sharp();
+        self.numbered += 1;
+        let passed = Some((decided, self.numbered));
+        if let Some((_, kept)) = &mut self.levels[at].record {
+            let Choice { case, root, .. } = &self.path.choices[at];
+            self.remembered += 16 + root.enclosure.len();
+            kept.push(Candidate { case: case.clone(), root: root.clone(), clearance, passed });
+        }
+        passed
     }
 
     /// Leaves a step that has no root left. If nothing came of it, other choices for the steps

@@ -14,8 +14,7 @@ mod tree;
 mod words;
 
 pub use format::format;
-pub use outline::{Piece, outline};
-pub use statement::parse_piece;
+use outline::Piece;
 pub use symbols::mentions;
 pub use tree::*;
 pub use words::{Word, is_unfinished, words};
@@ -27,5 +26,15 @@ use crate::diagnostic::Diagnostic;
 struct Grammar;
 
 pub fn parse(file: u32, text: &str, errors: &mut Vec<Diagnostic>) -> Vec<Statement> {
-    statement::parse_block(&outline(file, text, errors), text, errors)
+    parse_part(file, text, 0..text.len(), errors)
+}
+
+/// The statements in one range of the text.
+pub fn parse_part(
+    file: u32,
+    text: &str,
+    range: std::ops::Range<usize>,
+    errors: &mut Vec<Diagnostic>,
+) -> Vec<Statement> {
+    statement::parse_block(&outline::outline(file, text, range, errors), text, errors)
 }

@@ -16,8 +16,15 @@ pub struct Piece {
     pub broken: bool,
 }
 
-pub fn outline(file: u32, text: &str, errors: &mut Vec<Diagnostic>) -> Vec<Piece> {
-    Cutter { file, text, tokens: tokens(text).collect(), next: 0, errors }.block(None, 0)
+pub fn outline(
+    file: u32,
+    text: &str,
+    range: Range<usize>,
+    errors: &mut Vec<Diagnostic>,
+) -> Vec<Piece> {
+    let first = range.start;
+    let tokens = tokens(&text[range]).map(|(kind, own)| (kind, own.start + first..own.end + first));
+    Cutter { file, text, tokens: tokens.collect(), next: 0, errors }.block(None, 0)
 }
 
 struct Cutter<'a> {

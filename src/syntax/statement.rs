@@ -33,7 +33,7 @@ pub fn parse_block(pieces: &[Piece], text: &str, errors: &mut Vec<Diagnostic>) -
     statements
 }
 
-pub fn parse_piece(piece: &Piece, text: &str, errors: &mut Vec<Diagnostic>) -> Statement {
+fn parse_piece(piece: &Piece, text: &str, errors: &mut Vec<Diagnostic>) -> Statement {
     let source = &text[piece.span.range()];
     let builder = Builder { origin: piece.span };
     let rule = rule_for(source);

@@ -3,6 +3,7 @@
 mod check;
 mod clusters;
 mod command;
+mod dense;
 mod editor;
 mod errors;
 mod hazards;

@@ -65,22 +65,63 @@ impl<T: Real> Ring for Numbers<'_, T> {
     }
 }
 
-type Terms<V> = FxHashMap<Monomial, V>;
+/// A monomial, in a form that is quick to multiply and to look up.
+trait Key: Clone + Default + Eq + std::hash::Hash {
+    fn unknown(index: usize) -> Self;
+    fn times(&self, other: &Self) -> Self;
+    fn monomial(&self) -> Monomial;
+}
 
-fn add_term<R: Ring>(ring: &mut R, sum: &mut Terms<R::Value>, monomial: Monomial, value: R::Value) {
+impl Key for Monomial {
+    fn unknown(index: usize) -> Self {
+        Self::unknown(index)
+    }
+    fn times(&self, other: &Self) -> Self {
+        self.times(other)
+    }
+    fn monomial(&self) -> Monomial {
+        self.clone()
+    }
+}
+
+/// A byte for each exponent.
+impl Key for u64 {
+    fn unknown(index: usize) -> Self {
+        1 << (8 * index)
+    }
+    fn times(&self, other: &Self) -> Self {
+        self + other
+    }
+    fn monomial(&self) -> Monomial {
+        Monomial::from_exponents(self.to_le_bytes().map(u32::from).into_iter().enumerate())
+    }
+}
+
+type Terms<K, V> = FxHashMap<K, V>;
+
+fn add_term<K: Key, R: Ring>(
+    ring: &mut R,
+    sum: &mut Terms<K, R::Value>,
+    monomial: K,
+    value: R::Value,
+) {
     sum.entry(monomial).and_modify(|old| *old = ring.add(old, &value)).or_insert(value);
 }
 
-fn multiply<R: Ring>(
+fn multiply<K: Key, R: Ring>(
     ring: &mut R,
-    a: &Terms<R::Value>,
-    b: &Terms<R::Value>,
+    a: &Terms<K, R::Value>,
+    b: &Terms<K, R::Value>,
     highest: u32,
-) -> Terms<R::Value> {
-    let mut product = Terms::default();
+) -> Terms<K, R::Value> {
+    let mut product = Terms::with_capacity_and_hasher(
+        (a.len() * b.len()).min(4 * (a.len() + b.len())),
+        Default::default(),
+    );
     for (x, p) in a {
-        for (y, q) in
-            b.iter().filter(|term| highest == u32::MAX || x.degree() + term.0.degree() <= highest)
+        for (y, q) in b
+            .iter()
+            .filter(|term| highest == u32::MAX || x.times(term.0).monomial().degree() <= highest)
         {
             let value = ring.mul(p, q);
             add_term(ring, &mut product, x.times(y), value);
@@ -90,19 +131,19 @@ fn multiply<R: Ring>(
 }
 
 /// The terms of the equations up to the degree `highest`. `tape` computes them.
-fn expand<R: Ring>(
+fn expand<K: Key, R: Ring>(
     ring: &mut R,
     tape: &[Node],
     equations: &[Node],
     unknowns: usize,
     highest: u32,
 ) -> Vec<Polynomial<R::Value>> {
-    let mut done: Vec<Terms<R::Value>> = Vec::with_capacity(tape.len());
+    let mut done: Vec<Terms<K, R::Value>> = Vec::with_capacity(tape.len());
     let place = |node: Node| tape.partition_point(|&other| other < node);
     for &node in tape {
         let mut terms = match ring.op(node) {
             Op::Unknown(k) if (k as usize) < unknowns => {
-                Terms::from_iter([(Monomial::unknown(k as usize), ring.value(Node::ONE))])
+                Terms::from_iter([(K::unknown(k as usize), ring.value(Node::ONE))])
             }
             op @ (Op::Add(a, b) | Op::Sub(a, b)) => {
                 let mut sum = done[place(a)].clone();
@@ -124,11 +165,14 @@ fn expand<R: Ring>(
             _ => Terms::default(),
         };
         // The expression as written is the most accurate form of the constant term.
-        terms.insert(Monomial::default(), ring.value(node));
+        terms.insert(K::default(), ring.value(node));
         terms.retain(|_, value| !R::is_zero(value));
         done.push(terms);
     }
-    equations.iter().map(|&equation| done[place(equation)].clone().into_iter().collect()).collect()
+    let written = |&equation: &Node| {
+        done[place(equation)].iter().map(|(key, value)| (key.monomial(), value.clone())).collect()
+    };
+    equations.iter().map(written).collect()
 }
 
 /// The coefficients are expressions of the point.
@@ -139,7 +183,7 @@ pub fn symbolically(
     highest: u32,
 ) -> Polynomial<Node> {
     let tape = graph.tape([equation]);
-    expand(graph, &tape, &[equation], unknowns, highest).remove(0)
+    expand::<Monomial, _>(graph, &tape, &[equation], unknowns, highest).remove(0)
 }
 
 /// `values` holds every node of the equations at the point.
@@ -149,13 +193,13 @@ pub fn numerically<T: Real>(
     equations: &[Node],
     unknowns: usize,
 ) -> Vec<Polynomial<T>> {
-    expand(
-        &mut Numbers(graph, values),
-        &graph.tape(equations.iter().copied()),
-        equations,
-        unknowns,
-        u32::MAX,
-    )
+    let (mut ring, tape) = (Numbers(graph, values), graph.tape(equations.iter().copied()));
+    let degrees = if equations.is_empty() { vec![] } else { degrees(graph, unknowns) };
+    if unknowns <= 8 && tape.iter().all(|node| degrees[node.index()] < 256) {
+        expand::<u64, _>(&mut ring, &tape, equations, unknowns, u32::MAX)
+    } else {
+        expand::<Monomial, _>(&mut ring, &tape, equations, unknowns, u32::MAX)
+    }
 }
 
 /// The degree of each node in the first `unknowns` alone.

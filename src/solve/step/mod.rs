@@ -94,13 +94,21 @@ impl Root {
         if let Some(balls) = &self.balls {
             return balls.iter().cloned().map(Wide::of).collect();
         }
-        let polished =
-            self.proved.then(|| newton::polish(shape, inputs, &self.enclosure, &self.rows));
-        let Some(point) = polished.flatten() else {
-            return self.enclosure.iter().copied().map(Wide::enclosing).collect();
-        };
-        for (range, x) in self.enclosure.iter_mut().zip(&point) {
-            *range = range.meet(&x.enclosure()).unwrap_or(*range);
+        let mut point: Vec<Wide> = self.enclosure.iter().copied().map(Wide::enclosing).collect();
+        // One step squares the width, so a wide root takes a second.
+        for _ in (0..2).filter(|_| self.proved) {
+            let Some(better) = newton::polish(shape, inputs, &self.enclosure, &self.rows) else {
+                break;
+            };
+            let size = crate::math::field::largest(self.enclosure.iter().map(Interval::magnitude));
+            let narrow = self.enclosure.iter().all(|x| x.width() < 1e-11 * size);
+            for (range, x) in self.enclosure.iter_mut().zip(&better) {
+                *range = range.meet(&x.enclosure()).unwrap_or(*range);
+            }
+            point = better;
+            if narrow {
+                break;
+            }
         }
         point
     }
