@@ -3,7 +3,7 @@
 use crate::source::{Sources, Span};
 
 /// How much a [`Diagnostic`] matters.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub enum Severity {
     /// The model cannot be used.
     Error,
@@ -24,13 +24,14 @@ impl Severity {
 }
 
 /// An error, a warning or a note, with its place and a way out.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 #[non_exhaustive]
 pub struct Diagnostic {
     /// How much it matters.
     pub severity: Severity,
     /// A stable name for the kind of message, such as `unknown-name`.
-    pub code: &'static str,
+    #[serde(deserialize_with = "interned")]
+    pub code: Code,
     /// What is the matter.
     pub message: String,
     /// What to do about it.
@@ -45,8 +46,22 @@ pub struct Diagnostic {
     pub(crate) related: Vec<(Span, String)>,
 }
 
+/// Under its own name, serde would try to borrow it.
+type Code = &'static str;
+
+fn interned<'de, D: serde::Deserializer<'de>>(from: D) -> Result<Code, D::Error> {
+    static KNOWN: std::sync::Mutex<Vec<Code>> = std::sync::Mutex::new(vec![]);
+    let code: String = serde::Deserialize::deserialize(from)?;
+    let mut known = KNOWN.lock().map_err(serde::de::Error::custom)?;
+    if let Some(own) = known.iter().find(|own| **own == code) {
+        return Ok(own);
+    }
+    known.push(code.leak());
+    Ok(known[known.len() - 1])
+}
+
 /// A stretch of a model's text. Each end is a line and a column in characters, counted from 1.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub struct Place {
     /// The first character.
     pub start: (usize, usize),

@@ -21,6 +21,7 @@ mod compile;
 mod diagnose;
 mod diagnosis;
 mod diagnostic;
+mod files;
 mod limits;
 mod live;
 mod math;
@@ -28,20 +29,32 @@ mod model;
 mod outcome;
 mod plan;
 mod report;
+mod run;
+mod share;
 mod solve;
 mod source;
+mod stored;
+mod sweep;
 mod syntax;
 mod system;
+mod tuning;
 mod witness;
 mod workspace;
 
 pub use diagnosis::{Dependence, Diagnosis, Relation};
 pub use diagnostic::{Diagnostic, Place, Severity};
+pub use files::save;
 pub use live::Live;
 pub use model::{Error, Model, Options, Source, Steps};
 pub use outcome::{Curve, Outcome, Solution, Status};
 pub use plan::Planner;
 pub use report::export::Peer;
+pub use share::Share;
 pub use solve::Progress;
+pub use sweep::{Cell, Designs, Map, RowFormat, Sweep};
 pub use syntax::{Word, is_unfinished, words};
 pub use workspace::{Standing, Workspace, library_help, library_names};
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/sketches.md")]
+struct SketchesPage;

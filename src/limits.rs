@@ -19,3 +19,6 @@ pub const MOTION_UNKNOWNS: usize = 2000;
 pub const SKETCHED_MOTION_UNKNOWNS: usize = 200;
 pub const ERRORS: usize = 50;
 pub const SHOWN_DIGITS: usize = 10_000;
+pub const SHARES: usize = 1 << 16;
+/// Of one `param` in a sweep.
+pub const GRID_STEPS: usize = 10_000_000;

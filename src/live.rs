@@ -3,17 +3,17 @@
 use crate::compile::{Compiled, Parameter};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::math::decimal;
-use crate::model::{Error, Model, Options, Source};
+use crate::model::{Error, Model, Options};
 use crate::outcome::Outcome;
 use crate::plan::{Memory, Plan, Planner, Route, Split};
 use crate::report::some_of;
+use crate::run::Run;
 use crate::solve::follow::{self, Tracker};
 use crate::solve::project::scales_at;
 use crate::solve::smooth::Smooth;
 use crate::solve::{self, Control, Progress, Request};
 use crate::system::{Node, OutputKind, Role, Sign, System};
 use std::sync::Arc;
-use std::time::Duration;
 
 /// One solution of a model, kept up to date. A change is followed from the last solution, so nothing
 /// flips, and only the steps that depend on it are solved again. A change that fails changes nothing.
@@ -53,14 +53,6 @@ struct Checks(Vec<(Smooth, Sign, usize)>);
 
 fn refusal(code: &'static str, message: String, help: impl Into<String>) -> Diagnostic {
     Diagnostic::new(Severity::Error, code, message).help(help)
-}
-
-/// The values of a parameter's unknowns.
-fn coordinates(parameter: &Parameter, value: &[f64]) -> [f64; 3] {
-    match &*parameter.kind {
-        "angle" => [value[0].to_radians().cos(), value[0].to_radians().sin(), 0.0],
-        _ => crate::math::field::spatial(value),
-    }
 }
 
 impl Checks {
@@ -108,16 +100,6 @@ impl Checks {
     }
 }
 
-/// A `param` that sizes an array or decides an `if` cannot be left open.
-fn opened(source: &Source, closed: &Model) -> Model {
-    let mut names: Vec<String> =
-        closed.compiled.parameters.iter().map(|own| own.name.clone()).collect();
-    source.compile_with(&names, None).unwrap_or_else(|_| {
-        names.retain(|name| source.compile_with(std::slice::from_ref(name), None).is_ok());
-        source.compile_with(&names, None).unwrap_or_else(|_| closed.clone())
-    })
-}
-
 impl Live {
     /// `earlier` is a solution of another system to start from, by the names of its unknowns.
     pub(crate) fn new(
@@ -125,7 +107,7 @@ impl Live {
         options: &Options,
         earlier: Option<(&System, &[f64])>,
     ) -> Result<Self, Error> {
-        let mut model = opened(&closed.source, closed);
+        let mut model = closed.opened(closed.parameters().map(|own| own.0.into()).collect());
         if let Some(earlier) = earlier {
             let names = earlier.0.unknowns.iter().map(|own| own.name.as_str());
             let values: rustc_hash::FxHashMap<&str, f64> =
@@ -266,15 +248,12 @@ impl Live {
             )
             .into());
         }
-        let outside =
-            value.iter().zip(&parameter.range).any(|(x, range)| !(range.0..=range.1).contains(x));
-        let wrapped = parameter.kind == "angle" && (value[0] - parameter.value[0]).abs() >= 180.0;
         // The compiler has the message for a value out of range.
-        if outside || wrapped || dial.rows.is_empty() || dial.rows.len() < parameter.pins.len() {
+        if !parameter.can_move_to(value) || dial.rows.len() < parameter.pins.len() {
             return self.recompile(at, value);
         }
         let (core, base) =
-            (self.core.as_ref().unwrap_or(system), coordinates(parameter, &parameter.value));
+            (self.core.as_ref().unwrap_or(system), parameter.coordinates(&parameter.value));
         let between = |left: f64| {
             std::array::from_fn::<f64, 3, _>(|k| {
                 value.get(k).map_or(0.0, |x| x + left * (dial.value[k] - x))
@@ -289,7 +268,7 @@ impl Live {
             .collect();
         let offset =
             |_: &_, row: usize, left: f64| match dial.rows.iter().position(|&own| own == row) {
-                Some(k) => coordinates(parameter, &between(left))[k] - base[k],
+                Some(k) => parameter.coordinates(&between(left))[k] - base[k],
                 None => held.iter().find(|own| own.0 == row).map_or(0.0, |own| own.1),
             };
         let saved = self.tracker.save(&dial.blocks);
@@ -324,25 +303,16 @@ impl Live {
         Ok(())
     }
 
+    /// A value that is still its own is left out, since it may follow from another.
+    fn changed(&self) -> impl Iterator<Item = (usize, &[f64])> {
+        let values = self.dials.iter().map(|dial| &dial.value[..]).enumerate();
+        values.filter(|&(at, value)| value != self.model.compiled.parameters[at].value)
+    }
+
     fn recompile(&mut self, changed: usize, value: &[f64]) -> Result<(), Error> {
-        let mut source = Source::clone(&self.model.source);
-        for (at, (parameter, dial)) in
-            self.model.compiled.parameters.iter().zip(&self.dials).enumerate()
-        {
-            let value = if at == changed { value } else { &dial.value };
-            let numbers = value.iter().map(f64::to_string).collect::<Vec<_>>().join(", ");
-            // A value that is still its own may be one that follows from another.
-            if value != parameter.value {
-                source = source.set(
-                    &parameter.name,
-                    format!(
-                        "({numbers}){}",
-                        if parameter.kind == "angle" { " * 1 deg" } else { "" }
-                    ),
-                );
-            }
-        }
-        *self = Self::new(&source.compile()?, &self.options, Some(self.pose()))?;
+        let others = self.changed().filter(|own| own.0 != changed);
+        let model = self.model.recompiled(others.chain([(changed, value)]))?;
+        *self = Self::new(&model, &self.options, Some(self.pose()))?;
         Ok(())
     }
 
@@ -389,36 +359,10 @@ impl Live {
     /// The current solution with its proof, its pictures and its curve. `set` and `drag` themselves
     /// work in floats, and prove nothing.
     pub fn outcome(&self) -> Outcome {
-        let mut model = self.model.clone();
-        let Compiled { system, parameters, .. } = Arc::make_mut(&mut model.compiled);
-        system
-            .unknowns
-            .iter_mut()
-            .zip(&self.tracker.point)
-            .for_each(|(own, &x)| own.sketch = Some(x));
-        for (parameter, dial) in
-            parameters.iter().zip(&self.dials).filter(|own| own.0.value != own.1.value)
-        {
-            let graph = &mut system.graph;
-            let mut places: Vec<Node> = dial.value.iter().map(|&x| graph.float(x)).collect();
-            if parameter.kind == "angle" {
-                let right = graph.integer(90);
-                places = [places[0], graph.sub(right, places[0])]
-                    .map(|angle| graph.build(crate::system::Op::Cos(angle)))
-                    .into();
-            }
-            for (&pin, place) in parameter.pins.iter().zip(places) {
-                let unknown = graph.unknown(graph.unknowns_of([pin])[0]);
-                system
-                    .equations
-                    .iter_mut()
-                    .filter(|own| own.node == pin)
-                    .take(1)
-                    .for_each(|own| own.node = graph.sub(unknown, place));
-            }
-        }
+        let mut model = self.model.moved(self.changed());
+        let unknowns = &mut Arc::make_mut(&mut model.compiled).system.unknowns;
+        unknowns.iter_mut().zip(&self.tracker.point).for_each(|(own, &x)| own.sketch = Some(x));
         let options = Options { sketch: Some(true), ..self.options.clone() };
-        let control = options.control();
-        Outcome::new(&model, &self.route, &options, &control, Duration::ZERO)
+        Run::new(&model, &self.route, &options).solve()
     }
 }

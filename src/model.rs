@@ -3,12 +3,14 @@
 use crate::compile::{Compiled, compile};
 use crate::diagnosis::Diagnosis;
 use crate::diagnostic::{Diagnostic, Severity};
+use crate::files::{read_file, read_text};
 use crate::live::Live;
 use crate::outcome::Outcome;
 use crate::plan::{Memory, Planner, Route, Split};
 use crate::report::{self, export::Peer};
+use crate::run::Run;
 use crate::solve::{Control, Drive, Progress};
-use crate::source::{self, Sources};
+use crate::source::Sources;
 use crate::system::OutputKind;
 use std::io::Read;
 use std::path::Path;
@@ -16,11 +18,13 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 /// The text of a model, and new values for its `param`s.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Hash, serde::Serialize, serde::Deserialize)]
 pub struct Source {
     name: String,
     text: String,
     settings: Vec<(String, String)>,
+    /// The files that a model has read, so that it compiles again without them.
+    imports: Vec<(String, String)>,
 }
 
 /// A compiled model. Cloning is cheap.
@@ -107,34 +111,10 @@ impl Default for Options {
     }
 }
 
-fn read_text(reader: impl Read) -> Result<String, String> {
-    let mut bytes = vec![];
-    reader.take(crate::limits::FILE_BYTES as u64 + 1).read_to_end(&mut bytes).map_err(plain)?;
-    if bytes.len() > crate::limits::FILE_BYTES {
-        return Err(format!(
-            "it is larger than the limit of {} MiB",
-            crate::limits::FILE_BYTES >> 20
-        ));
-    }
-    source::decode(&bytes).ok_or_else(|| "it is a binary file, not text".into())
-}
-
-fn read_file(path: &Path) -> Result<String, String> {
-    read_text(std::fs::File::open(path).map_err(plain)?)
-}
-
-fn plain(error: std::io::Error) -> String {
-    match error.kind() {
-        std::io::ErrorKind::NotFound => "there is no such file".into(),
-        std::io::ErrorKind::IsADirectory => "it is a folder".into(),
-        kind => kind.to_string(),
-    }
-}
-
 impl Source {
     /// `name` shows in messages, and imports are relative to it.
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Self {
-        Self { name: name.into(), text: text.into(), settings: vec![] }
+        Self { name: name.into(), text: text.into(), settings: vec![], imports: vec![] }
     }
 
     /// Reads a file in UTF-8, UTF-16 or Windows-1252.
@@ -182,13 +162,21 @@ impl Source {
         probe: Option<&str>,
     ) -> Result<Model, Error> {
         let began = Instant::now();
-        let compiled = compile(&self.name, &self.text, &self.settings, open, probe, &read_file);
+        let read = std::cell::RefCell::new(vec![]);
+        let load = |path: &Path| {
+            let name = path.to_string_lossy();
+            let known = self.imports.iter().find(|own| own.0 == name);
+            let text = known.map_or_else(|| read_file(path), |own| Ok(own.1.clone()))?;
+            read.borrow_mut().push((name.into_owned(), text.clone()));
+            Ok(text)
+        };
+        let compiled = compile(&self.name, &self.text, &self.settings, open, probe, &load);
         if !compiled.errors.is_empty() {
             return Err(Error { diagnostics: compiled.errors, sources: compiled.sources });
         }
         Ok(Model {
             compiled: Arc::new(compiled),
-            source: Arc::new(self.clone()),
+            source: Arc::new(Self { imports: read.into_inner(), ..self.clone() }),
             compile_time: began.elapsed(),
         })
     }
@@ -198,6 +186,16 @@ impl Model {
     /// Compiles a model from its text. [`Source`] offers more.
     pub fn parse(text: &str) -> Result<Self, Error> {
         Source::new("model", text).compile()
+    }
+
+    /// What it was compiled from. To change a `param`, clone that and use [`Source::set`].
+    pub fn source(&self) -> &Source {
+        &self.source
+    }
+
+    /// Each `param` with its value: a number, an angle in degrees, or coordinates.
+    pub fn parameters(&self) -> impl ExactSizeIterator<Item = (&str, &[f64])> {
+        self.compiled.parameters.iter().map(|own| (own.name.as_str(), &own.value[..]))
     }
 
     /// The steps that [`Model::solve`] would take.
@@ -225,13 +223,18 @@ impl Model {
 
     /// Finds every solution, or the one that the sketch leads to: see [`Options::sketch`].
     pub fn solve(&self, options: &Options) -> Outcome {
-        let control = options.control();
         let began = Instant::now();
+        let route = self.route(options);
+        let mut run = Run::new(self, &route, options);
+        run.planning = began.elapsed();
+        run.solve()
+    }
+
+    pub(crate) fn route(&self, options: &Options) -> Route {
         // A sketch is followed on the model's own unknowns.
         let planner =
             if self.follows_sketch(options) { Planner::Matching } else { options.planner };
-        let route = self.plan_with(options, planner, Memory::default()).route;
-        Outcome::new(self, &route, options, &control, began.elapsed())
+        self.plan_with(options, planner, Memory::default()).route
     }
 
     pub(crate) fn follows_sketch(&self, options: &Options) -> bool {
@@ -256,15 +259,12 @@ impl Model {
     /// `name` is a number or an angle, or a coordinate such as `A.x`.
     pub(crate) fn drive(&self, name: &str, steps: usize) -> Result<Drive, Box<Diagnostic>> {
         let scalars = self.compiled.system.outputs.iter().flat_map(|output| {
-            let suffixes = if output.nodes.len() == 1 { &[""][..] } else { &[".x", ".y", ".z"] };
             let drive = move |&node| Drive {
                 node,
                 is_angle: output.kind == OutputKind::Angle,
                 steps: steps.max(1),
             };
-            suffixes
-                .iter()
-                .map(|suffix| format!("{}{suffix}", output.name))
+            report::coordinate_names(&output.name, output.nodes.len())
                 .zip(output.nodes.iter().map(drive))
         });
         scalars.clone().find(|own| own.0 == name).map(|own| own.1).ok_or_else(|| {
@@ -337,6 +337,15 @@ impl std::fmt::Display for Steps {
 impl Error {
     pub(crate) fn new(diagnostics: Vec<Diagnostic>, sources: Sources) -> Self {
         Self { diagnostics, sources }
+    }
+
+    /// A mistake that has no place in a model.
+    pub(crate) fn plain(
+        code: &'static str,
+        message: impl Into<String>,
+        help: impl Into<String>,
+    ) -> Self {
+        Diagnostic::new(Severity::Error, code, message).help(help).into()
     }
 
     /// Each mistake, in the order of the source.

@@ -1,26 +1,18 @@
 //! The public face of a result.
 
-use crate::diagnose::diagnose;
 use crate::diagnostic::Diagnostic;
-use crate::model::{Model, Options};
-use crate::plan::{Part, Route};
-use crate::report::check::Check;
+use crate::model::{Error, Model};
 use crate::report::{self, Findings, Row};
-use crate::solve::{self, Control, follow};
-use std::cell::OnceCell;
-use std::time::{Duration, Instant};
+use std::io::{self, Write};
 
 pub use crate::report::Status;
 
-/// The longest that a solve spends on saying why it found no solution, or too many.
-const EXPLAINING: Duration = Duration::from_secs(10);
-
 /// What solving a model found. `Display` gives the table that `gcs solve` prints.
 pub struct Outcome {
-    model: Model,
-    findings: Findings,
+    pub(crate) model: Model,
+    pub(crate) findings: Findings,
     /// If the result needed explaining.
-    diagnosis: Option<crate::diagnose::Findings>,
+    pub(crate) diagnosis: Option<crate::diagnose::Findings>,
 }
 
 /// One solution.
@@ -31,93 +23,6 @@ pub struct Solution<'a> {
 }
 
 impl Outcome {
-    pub(crate) fn new(
-        model: &Model,
-        route: &Route,
-        options: &Options,
-        control: &Control,
-        planning: Duration,
-    ) -> Self {
-        let began = Instant::now();
-        let compiled = &model.compiled;
-        let drive = options.drive.as_ref().and_then(|name| model.drive(name, options.steps).ok());
-        let (system, plan) = (&compiled.system, route.direct());
-        let diagnosis = OnceCell::new();
-        let diagnosed = |known: Option<&[f64]>| {
-            diagnosis.get_or_init(|| diagnose(system, known, false, &control.within(EXPLAINING)))
-        };
-        let freedom = |known: Option<&[f64]>| {
-            let own =
-                Some(diagnosed(known)).filter(|own| own.solved && own.conflicts.is_empty())?;
-            Some(
-                own.structure.freedom + if system.placed > 0 { 0 } else { own.structure.placement },
-            )
-        };
-        let request = solve::Request {
-            bare: false,
-            limit: options.limit,
-            tolerance: options.tolerance,
-            drive,
-            freedom: &freedom,
-        };
-        let mut answer = match model.follows_sketch(options) {
-            true => follow::solve(system, plan, &request, control),
-            false => {
-                let by_parts = route.parts.as_ref().and_then(|own| {
-                    solve::parts::solve(system, own, &route.plan, &request, control)
-                });
-                by_parts.unwrap_or_else(|| solve::solve(system, plan, &request, control))
-            }
-        };
-        let digits = options.digits.map(|digits| digits.clamp(1, crate::limits::SHOWN_DIGITS));
-        if digits.is_some() || options.exact {
-            let bits = digits.map(|digits| (10 * digits / 3 + 100) as u32);
-            let sharp = |point: &solve::Point| {
-                let wanted = point.certified && !control.should_stop();
-                if wanted {
-                    follow::sharpen(system, plan, point, bits, options.exact, control)
-                } else {
-                    follow::Sharp::default()
-                }
-            };
-            answer.isolated.sharp = answer.isolated.points.iter().map(sharp).collect();
-        }
-        let sharp = std::mem::take(&mut answer.isolated.sharp);
-        let (boxes, known) = (control.progress.boxes(), answer.any_solution());
-        let loose = answer.freedom > 0 && answer.motion.is_none();
-        let spare = plan.steps.iter().any(|step| step.part == Part::Overdetermined);
-        let mut findings = Findings::new(system, &compiled.sources, answer);
-        findings.add_digits(system, &sharp, digits, options.exact);
-        let solving = began.elapsed();
-        let refuted = findings.status == Status::NoSolution;
-        if (refuted || known.is_some() && spare || diagnosis.get().is_some())
-            && !control.should_stop()
-        {
-            let check =
-                Check { system, sources: &compiled.sources, findings: diagnosed(known.as_deref()) };
-            // What the solver has shown outranks what floats suggest.
-            let fits = |own: &Diagnostic| {
-                if own.code == "conflict" {
-                    known.is_none()
-                } else {
-                    known.is_some() && check.findings.solved
-                }
-            };
-            let faults = check.faults().into_iter().filter(fits);
-            findings
-                .diagnostics
-                .extend(faults.chain(check.freedom().filter(|_| loose && known.is_some())));
-        }
-        let misnamed = options.drive.as_ref().and_then(|name| model.drive(name, 1).err());
-        findings.diagnostics.extend(
-            misnamed.map(|error| Diagnostic { severity: crate::Severity::Warning, ..*error }),
-        );
-        findings.unit = compiled.unit.clone();
-        findings.seconds = [model.compile_time, planning, solving].map(|time| time.as_secs_f64());
-        findings.boxes = boxes;
-        Self { model: model.clone(), findings, diagnosis: diagnosis.into_inner() }
-    }
-
     /// Solved, proved to have no solution, or incomplete.
     pub fn status(&self) -> Status {
         self.findings.status
@@ -131,6 +36,11 @@ impl Outcome {
     /// The dimension of the solution set, after placing.
     pub fn degrees_of_freedom(&self) -> usize {
         self.findings.freedom
+    }
+
+    /// The name of each value that is reported, and how many coordinates it has.
+    pub fn names(&self) -> impl ExactSizeIterator<Item = (&str, usize)> {
+        self.findings.columns.iter().map(|column| (column.name.as_str(), column.places.len()))
     }
 
     /// The isolated solutions, in an order that depends on the model alone.
@@ -159,7 +69,7 @@ impl Outcome {
     }
 
     /// Writes what `gcs solve --json` prints.
-    pub fn write_json(&self, out: &mut dyn std::io::Write) -> std::io::Result<()> {
+    pub fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {
         report::json::write(&self.findings, &self.model.compiled.sources, out)
     }
 
@@ -193,14 +103,53 @@ impl Outcome {
 
     /// A still picture, at twice the size of the SVG.
     #[cfg(feature = "raster")]
-    pub fn write_png(&self, out: &mut dyn std::io::Write) -> std::io::Result<()> {
+    pub fn write_png(&self, out: &mut dyn Write) -> io::Result<()> {
         report::picture::raster::png(self.picture(), out)
     }
 
     /// The animation, as a GIF.
     #[cfg(feature = "raster")]
-    pub fn write_gif(&self, out: &mut dyn std::io::Write) -> std::io::Result<()> {
+    pub fn write_gif(&self, out: &mut dyn Write) -> io::Result<()> {
         report::picture::raster::gif(self.picture(), out)
+    }
+
+    /// A CAD drawing, with each solution and each curve on layers of its own.
+    #[cfg(feature = "cad")]
+    pub fn write_dxf(&self, out: &mut dyn Write) -> io::Result<()> {
+        report::cad::dxf(&self.model.compiled.system, &self.findings, out)
+    }
+
+    /// Writes what belongs in a file with this ending: `txt`, `json`, `csv`, `svg` or `html`, and
+    /// with their features `png`, `gif` or `dxf`.
+    pub fn write_as(&self, ending: &str, out: &mut dyn Write) -> io::Result<()> {
+        match ending {
+            "txt" => write!(out, "{self}"),
+            "json" => self.write_json(out),
+            "csv" => out.write_all(self.to_csv().as_bytes()),
+            "svg" => out.write_all(self.to_svg().as_bytes()),
+            "html" => out.write_all(self.to_html().as_bytes()),
+            #[cfg(feature = "raster")]
+            "png" => self.write_png(out),
+            #[cfg(feature = "raster")]
+            "gif" => self.write_gif(out),
+            #[cfg(feature = "cad")]
+            "dxf" => self.write_dxf(out),
+            _ => Err(io::Error::new(io::ErrorKind::Unsupported, format!("no format `{ending}`"))),
+        }
+    }
+
+    /// Writes a file, in the format that its ending names.
+    pub fn save(&self, path: impl AsRef<std::path::Path>) -> Result<(), Error> {
+        let ending = path.as_ref().extension().unwrap_or_default().to_string_lossy().to_lowercase();
+        let mut bytes = vec![];
+        self.write_as(&ending, &mut bytes).map_err(|error| {
+            Error::plain(
+                "usage",
+                error.to_string(),
+                "end the name in .svg, .html, .dxf, .csv, .json or .txt",
+            )
+        })?;
+        crate::files::save(path.as_ref(), |out| out.write_all(&bytes))
     }
 
     fn picture(&self) -> report::picture::Picture<'_> {
@@ -229,14 +178,14 @@ impl<'a> Solution<'a> {
             .map(|column| (column.name.as_str(), &values[column.places.clone()]))
     }
 
-    /// With [`Options::digits`], the decimals of a value. Each is off by less than its last place.
+    /// With [`Options::digits`](crate::Options::digits), the decimals of a value. Each is off by less than its last place.
     pub fn digits(&self, name: &str) -> Option<&'a [String]> {
         self.row
             .digits
             .get(self.findings.columns.iter().find(|column| column.name == name)?.places.clone())
     }
 
-    /// With [`Options::exact`], each coordinate as a fraction such as `9/5`, if it is proved to be one.
+    /// With [`Options::exact`](crate::Options::exact), each coordinate as a fraction such as `9/5`, if it is proved to be one.
     pub fn exact(&self, name: &str) -> Option<&'a [Option<String>]> {
         self.row
             .exact
@@ -269,7 +218,16 @@ impl<'a> Curve<'a> {
 
     /// The value with this name at each vertex.
     pub fn path(&self, name: &str) -> Option<Vec<&'a [f64]>> {
+        self.column(name, &self.trail.points)
+    }
+
+    /// With [`Options::drive`](crate::Options::drive), its rate of change at each vertex.
+    pub fn velocities(&self, name: &str) -> Option<Vec<&'a [f64]>> {
+        self.column(name, &self.trail.velocities)
+    }
+
+    fn column(&self, name: &str, rows: &'a [Vec<f64>]) -> Option<Vec<&'a [f64]>> {
         let column = self.findings.columns.iter().find(|column| column.name == name)?;
-        Some(self.trail.points.iter().map(|point| &point[column.places.clone()]).collect())
+        Some(rows.iter().map(|row| &row[column.places.clone()]).collect())
     }
 }

@@ -22,6 +22,8 @@ pub enum Command {
     Solve(Solve),
     /// Say what is free, rigid, redundant or in conflict
     Check(Check),
+    /// Solve for a grid or a table of designs, and write a row for each
+    Sweep(Sweep),
     /// Show the steps that `solve` would take
     Plan(Plan),
     /// Write the model's equations for another solver
@@ -52,7 +54,7 @@ pub struct Input {
     /// Give a `param` a new value, as in `crank=1.2` or `tilt=30deg`
     #[arg(long = "set", value_name = "NAME=VALUE", value_parser = setting)]
     pub settings: Vec<(String, String)>,
-    /// Print one JSON object, also on errors
+    /// Print JSON, also on errors
     #[arg(long)]
     pub json: bool,
 }
@@ -103,7 +105,37 @@ pub struct Solve {
     /// The steps of the drive in a whole turn, or in the range of a number
     #[arg(long, value_name = "N", default_value_t = 360, value_parser = clap::value_parser!(u32).range(1..=100_000))]
     pub steps: u32,
-    /// Also write the result to a file: .svg, .png, .gif, .html, .csv, .json or .txt
+    /// Also write the result to a file: .svg, .png, .gif, .html, .dxf, .csv, .json or .txt
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Vec<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Sweep {
+    #[command(flatten)]
+    pub input: Input,
+    /// Vary a `param`, as in `crank=0.5..1.5:200` or `G.x=3,4,6`; several make a grid
+    #[arg(long, value_name = "NAME=RANGE", value_parser = setting, required_unless_present = "table")]
+    pub vary: Vec<(String, String)>,
+    /// Take the designs from a CSV file with a column for each `param`
+    #[arg(long, value_name = "FILE", conflicts_with = "vary")]
+    pub table: Option<PathBuf>,
+    /// Also report these values, with their least and greatest, as in `foot.y,bend`
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    pub value: Vec<String>,
+    /// Find all solutions, even if the model is sketched
+    #[arg(long)]
+    pub all: bool,
+    /// Give up on a design after this long
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    pub timeout: Option<Duration>,
+    /// Solve this many designs at a time [default: all cores]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub threads: Option<u16>,
+    /// How far a polyline may stray from its curve [default: 1e-4 of the model's size]
+    #[arg(long, value_name = "T", value_parser = positive)]
+    pub tol: Option<f64>,
+    /// Write the rows to a .csv or .jsonl file, which can be resumed; draw a map in an .svg file
     #[arg(short, long, value_name = "FILE")]
     pub output: Vec<PathBuf>,
 }

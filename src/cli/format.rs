@@ -10,7 +10,7 @@ pub fn run(arguments: &Fmt) -> u8 {
     let status = |path: &std::path::PathBuf| {
         one(path, arguments.check).unwrap_or_else(|error| {
             warn(&error.render(colour()));
-            crate::WRONG
+            crate::output::WRONG
         })
     };
     arguments.files.iter().map(status).max().unwrap_or(0)

@@ -83,7 +83,7 @@ pub fn run() -> u8 {
         "referencesProvider": true, "renameProvider": true, "documentFormattingProvider": true,
     });
     if connection.initialize(capabilities).is_err() {
-        return crate::WRONG;
+        return crate::output::WRONG;
     }
     let mut server = Server { connection, documents: HashMap::new(), publishing: Arc::default() };
     while let Ok(message) = server.connection.receiver.recv() {

@@ -2,22 +2,21 @@
 
 mod arguments;
 mod format;
+mod journal;
 mod lsp;
 mod output;
 mod repl;
+mod sweep;
 mod view;
 mod watch;
 
 use arguments::{Arguments, Command, Format, Input};
 use clap::{CommandFactory, Parser};
-use gcs::{Diagnostic, Error, Model, Options, Peer, Severity, Source, Status};
-use output::{colour, endings, print, save, warn};
+use gcs::{Diagnostic, Error, Model, Options, Peer, Severity, Source};
+use output::{RESULT_ENDINGS, WRONG, colour, endings, exit_status, print, save, warn};
 use std::io::Write;
 use std::path::PathBuf;
 use std::process::ExitCode;
-
-const WRONG: u8 = 2;
-const RESULT_ENDINGS: [&str; 7] = ["svg", "png", "gif", "html", "csv", "json", "txt"];
 
 fn main() -> ExitCode {
     let json = std::env::args_os().any(|argument| argument == "--json");
@@ -45,6 +44,7 @@ fn run(command: Command) -> Result<u8, Error> {
     match command {
         Command::Solve(arguments) => solve(&arguments),
         Command::Check(arguments) => check(&arguments),
+        Command::Sweep(arguments) => sweep::run(&arguments),
         Command::Plan(arguments) => plan(&arguments).map(|()| 0),
         Command::Export(arguments) => export(&arguments).map(|()| 0),
         Command::Repl(arguments) => repl::run(&arguments),
@@ -75,26 +75,6 @@ fn load(input: &Input) -> Result<Model, Error> {
         .compile()
 }
 
-fn write_outcome(outcome: &gcs::Outcome, out: &mut dyn Write, ending: &str) -> std::io::Result<()> {
-    match ending {
-        "json" => outcome.write_json(out),
-        "png" => outcome.write_png(out),
-        "gif" => outcome.write_gif(out),
-        "csv" => out.write_all(outcome.to_csv().as_bytes()),
-        "svg" => out.write_all(outcome.to_svg().as_bytes()),
-        "html" => out.write_all(outcome.to_html().as_bytes()),
-        _ => write!(out, "{outcome}"),
-    }
-}
-
-fn exit_status(status: Status) -> u8 {
-    match status {
-        Status::Solved => 0,
-        Status::NoSolution => 1,
-        Status::Incomplete => 3,
-    }
-}
-
 fn view(arguments::View { file, settings, port, output }: arguments::View) -> Result<(), Error> {
     let source = Source::open(&file)?;
     let mut work = gcs::Workspace::new(source.name(), source.text());
@@ -102,7 +82,7 @@ fn view(arguments::View { file, settings, port, output }: arguments::View) -> Re
     if let Some(path) = output {
         endings(std::slice::from_ref(&path), &["html"])?;
         let outcome = work.solve(&Options::default())?;
-        return save(&path, |out| write_outcome(outcome, out, "html"));
+        return save(&path, |out| outcome.write_as("html", out));
     }
     let followed = view::Followed { path: file, text: source.text().to_string().into(), settings };
     let address = view::serve(view::Shared::new(work), port, Some(followed))?;
@@ -130,7 +110,7 @@ fn solve(arguments: &arguments::Solve) -> Result<u8, Error> {
         (!arguments.no_keys, arguments.digits.map(usize::from), arguments.exact);
     model.accepts(&options)?;
     let outcome = watch::watched(&options.progress, || model.solve(&options));
-    let write = |out: &mut dyn Write, ending: &str| write_outcome(&outcome, out, ending);
+    let write = |out: &mut dyn Write, ending: &str| outcome.write_as(ending, out);
     let status = exit_status(outcome.status());
     let messages = || outcome.render_diagnostics(colour());
     deliver(&arguments.input, arguments.output.iter().zip(endings), messages, write, status)

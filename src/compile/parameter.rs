@@ -27,7 +27,10 @@ impl Compiler<'_> {
     ) -> Checked<Value> {
         let kind = value.kind(&self.system.graph).to_string();
         let nodes = self.nodes(&value, &kind, span)?;
-        let float = |node: Node| self.system.graph.range(node).mid();
+        let graph = &self.system.graph;
+        let float = |node: Node| {
+            graph.as_rational(node).map_or(graph.range(node).mid(), |own| own.to_f64().value())
+        };
         let range = ranges.iter().map(|&(lo, hi)| (float(lo), float(hi))).collect();
         let mut own = Parameter {
             name: name.into(),

@@ -172,6 +172,7 @@ impl Compiler<'_> {
                 let mut figures = spline.figures(&mut self.system.graph);
                 figures[0].label = label;
                 self.system.figures.extend(figures);
+                self.system.splines.extend(spline.nurbs.clone());
             }
             Value::List(items) => {
                 for (i, item) in items.iter().enumerate() {

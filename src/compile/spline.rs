@@ -5,7 +5,7 @@ use super::{Checked, Compiler};
 use crate::math::bspline::Basis;
 use crate::source::Span;
 use crate::system::{
-    Coordinates, ElementKind, Figure, FigureKind, Graph, Node, Op, Piecewise, Role, Sign,
+    Coordinates, ElementKind, Figure, FigureKind, Graph, Node, Nurbs, Op, Piecewise, Role, Sign,
 };
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
@@ -20,6 +20,8 @@ pub struct Spline {
     coordinates: Vec<Vec<(Node, u32)>>,
     /// The denominator of a NURBS.
     weight: Option<u32>,
+    /// A curve as it was given.
+    pub nurbs: Option<Nurbs>,
 }
 
 /// A spline, and how often it is differentiated along each parameter.
@@ -92,7 +94,13 @@ impl Spline {
             |basis: &Basis| [0, basis.spans.len()].map(|k| graph.rational(basis.breaks[k].clone()));
         let ranges = bases.each_ref().map(ends);
         let weight = weights.map(|weights| table(graph, bases, |i, j| Some(weights[i][j])));
-        let mut spline = Self { parameters, closed: false, ranges, coordinates, weight };
+        let nurbs = (parameters == 1).then(|| Nurbs {
+            degree: bases[0].degree,
+            knots: bases[0].knots.clone(),
+            control: points.concat(),
+            weights: weights.unwrap_or_default().concat(),
+        });
+        let mut spline = Self { parameters, closed: false, ranges, coordinates, weight, nurbs };
         let [start, end] = ranges[0].map(|t| spline.at(graph, [t, Node::ZERO], [0, 0]));
         spline.closed = parameters == 1
             && graph

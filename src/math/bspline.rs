@@ -6,6 +6,7 @@ use super::Rational;
 #[derive(Debug)]
 pub struct Basis {
     pub degree: usize,
+    pub knots: Vec<f64>,
     /// The distinct knots within the range.
     pub breaks: Vec<Rational>,
     /// For each span, the first control point that counts there, and the `degree + 1` functions
@@ -41,6 +42,7 @@ impl Basis {
         let repeats = starts.windows(2).map(|pair| pair[1] - pair[0]).max();
         Self {
             degree,
+            knots: knots.iter().map(|own| own.to_f64().value()).collect(),
             breaks: starts.iter().chain([&last]).map(|&k| knots[k].clone()).collect(),
             spans: starts.iter().map(|&k| functions(k)).collect(),
             smoothness: repeats.map_or(i64::MAX, |repeats| degree as i64 - repeats as i64),

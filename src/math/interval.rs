@@ -11,7 +11,7 @@ pub const STEP: f64 = f64::EPSILON / 2.0 * (1.0 + f64::EPSILON);
 pub const TINY: f64 = 1e-290;
 
 /// The reals from `lo` to `hi`. Ends may be infinite, and are never NaN.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Interval {
     pub lo: f64,
     pub hi: f64,

@@ -42,3 +42,14 @@ pub fn decimal(x: f64, digits: usize) -> String {
         _ => format!("{rounded:e}"),
     }
 }
+
+/// The shortest decimal that rounds to `x`, which is finite.
+pub fn shortest_decimal(x: f64) -> Rational {
+    let text = format!("{x:e}");
+    let (digits, exponent) = text.split_once('e').unwrap_or_default();
+    let places = digits.split_once('.').map_or(0, |own| own.1.len() as i32);
+    let exponent = exponent.parse().unwrap_or(0) - places;
+    let whole = Rational::from(digits.replace('.', "").parse::<i64>().unwrap_or(0));
+    let power = Rational::from(10).pow(exponent.unsigned_abs() as _);
+    if exponent < 0 { whole / power } else { whole * power }
+}

@@ -1,6 +1,6 @@
 //! JSON. Solutions are streamed, since there may be very many.
 
-use super::{Findings, Status};
+use super::Findings;
 use crate::diagnostic::Diagnostic;
 use crate::source::Sources;
 use serde_json::{Map, Value, json};
@@ -73,11 +73,7 @@ impl<'a> Objects<'a> {
 }
 
 pub fn write(findings: &Findings, sources: &Sources, out: &mut dyn Write) -> Result<()> {
-    let status = match findings.status {
-        Status::Solved => "solved",
-        Status::NoSolution => "no_solution",
-        Status::Incomplete => "incomplete",
-    };
+    let status = findings.status.name();
     let Findings { freedom, complete, unit, boxes, seconds: [compile, plan, solve], .. } = findings;
     write!(
         out,

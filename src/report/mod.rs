@@ -1,5 +1,7 @@
 //! Results to text, JSON and pictures. Nothing here knows how they were found.
 
+#[cfg(feature = "cad")]
+pub mod cad;
 pub mod check;
 mod digits;
 pub mod export;
@@ -19,7 +21,7 @@ use crate::source::Sources;
 use crate::system::{Node, OutputKind, System, Values};
 
 /// How a run ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub enum Status {
     /// There are solutions, and nothing was left open.
     Solved,
@@ -29,7 +31,19 @@ pub enum Status {
     Incomplete,
 }
 
+impl Status {
+    /// As the JSON has it: `solved`, `no_solution` or `incomplete`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Solved => "solved",
+            Self::NoSolution => "no_solution",
+            Self::Incomplete => "incomplete",
+        }
+    }
+}
+
 /// A result in the user's terms.
+#[derive(serde::Serialize, serde::Deserialize)]
 pub struct Findings {
     pub status: Status,
     pub complete: bool,
@@ -50,6 +64,7 @@ pub struct Findings {
     pub boxes: u64,
 }
 
+#[derive(serde::Serialize, serde::Deserialize)]
 pub struct Column {
     pub name: String,
     pub kind: OutputKind,
@@ -57,6 +72,7 @@ pub struct Column {
     pub places: std::ops::Range<usize>,
 }
 
+#[derive(serde::Serialize, serde::Deserialize)]
 pub struct Row {
     pub values: Vec<f64>,
     /// Kept for the rows that a picture or a workspace may show.
@@ -328,4 +344,10 @@ fn owner(unknown: &str) -> &str {
         .iter()
         .find_map(|suffix| unknown.strip_suffix(suffix))
         .unwrap_or(unknown)
+}
+
+/// `A.x` and `A.y` for a point `A`; a number keeps its name.
+pub fn coordinate_names(name: &str, count: usize) -> impl Iterator<Item = String> + Clone + '_ {
+    let suffixes = if count == 1 { &[""][..] } else { &[".x", ".y", ".z"][..count] };
+    suffixes.iter().map(move |suffix| format!("{name}{suffix}"))
 }

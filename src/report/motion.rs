@@ -2,10 +2,11 @@
 
 use super::Findings;
 use crate::solve::Motion;
-use crate::system::{Node, OutputKind, System, Values};
+use crate::system::{Node, System, Values};
 use std::fmt::Write;
 
 /// One curve. Each entry of `points`, `velocities` and `locks` holds the values of all columns.
+#[derive(serde::Serialize, serde::Deserialize)]
 pub struct Trail {
     pub closed: bool,
     pub points: Vec<Vec<f64>>,
@@ -47,12 +48,9 @@ pub fn read(
 
 /// A line for each vertex of each curve, then one for each isolated solution.
 pub fn csv(findings: &Findings) -> String {
-    let mut names = vec![];
-    for column in &findings.columns {
-        let plain = matches!(column.kind, OutputKind::Number | OutputKind::Angle);
-        let suffixes = if plain { &[""][..] } else { &[".x", ".y", ".z"][..column.places.len()] };
-        names.extend(suffixes.iter().map(|suffix| format!("{}{suffix}", column.name)));
-    }
+    let columns = findings.columns.iter();
+    let names: Vec<_> =
+        columns.flat_map(|own| super::coordinate_names(&own.name, own.places.len())).collect();
     let driven = findings.curves.iter().any(|curve| !curve.velocities.is_empty());
     let rates: Vec<String> =
         names.iter().filter(|_| driven).map(|name| format!("{name}'")).collect();

@@ -30,6 +30,11 @@ impl Progress {
         self.0.cancelled.clone()
     }
 
+    /// With counts of its own, but cancelled together with this one.
+    pub(crate) fn branch(&self) -> Self {
+        Self(Arc::new(Counters { cancelled: self.cancel_flag(), ..Counters::default() }))
+    }
+
     /// Whether [`Progress::cancel`] has been called.
     pub fn is_cancelled(&self) -> bool {
         self.0.cancelled.load(Relaxed)

@@ -14,6 +14,7 @@ mod pieces;
 pub mod project;
 mod reduce;
 mod refute;
+pub mod seams;
 mod search;
 pub mod smooth;
 mod step;
@@ -30,7 +31,7 @@ use crate::system::{Graph, System};
 use std::cell::OnceCell;
 
 /// One solution.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
 pub struct Point {
     pub unknowns: Vec<Interval>,
     /// Exactly one solution lies in the enclosures.
@@ -49,7 +50,7 @@ impl Point {
 pub type Region = Vec<(usize, Interval)>;
 
 /// The isolated solutions of a system.
-#[derive(Debug, Default)]
+#[derive(Debug, Default, serde::Serialize, serde::Deserialize)]
 pub struct Isolated {
     pub points: Vec<Point>,
     pub undecided: Vec<Region>,
@@ -58,6 +59,7 @@ pub struct Isolated {
     /// Some of the domain was not searched.
     pub cut_short: bool,
     /// For each point, where that was asked for.
+    #[serde(skip)]
     pub sharp: Vec<follow::Sharp>,
 }
 
@@ -130,7 +132,7 @@ pub fn solve(system: &System, plan: &Plan, request: &Request, control: &Control)
     answer
 }
 
-fn order(system: &System, answer: &mut Answer) {
+pub fn order(system: &System, answer: &mut Answer) {
     if system.unknowns.iter().any(|unknown| unknown.sketch.is_some()) {
         // Rounded, so that the order of mirror images does not hang on the last bits.
         let distance = |point: &Point| (follow::distance(system, point) as f32).to_bits();

@@ -36,6 +36,8 @@ pub struct System {
     pub keys: Vec<usize>,
     pub outputs: Vec<Output>,
     pub figures: Vec<Figure>,
+    /// The spline curves among the figures, for formats that have splines.
+    pub splines: Vec<Nurbs>,
     /// How many rigid motions were taken out by placing a floating model.
     pub placed: usize,
 }
@@ -168,7 +170,7 @@ pub struct Output {
     pub span: Span,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub enum OutputKind {
     Number,
     Angle,
@@ -185,6 +187,16 @@ pub struct Figure {
     pub numbers: Vec<Node>,
     /// The constraint that a bar stands for.
     pub constraint: Option<usize>,
+}
+
+#[derive(Clone, Debug)]
+#[cfg_attr(not(feature = "cad"), allow(dead_code))]
+pub struct Nurbs {
+    pub degree: usize,
+    pub knots: Vec<f64>,
+    pub control: Vec<Coordinates>,
+    /// Empty if all are one.
+    pub weights: Vec<Node>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

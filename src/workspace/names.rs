@@ -42,8 +42,8 @@ pub fn library_help(name: &str) -> Option<String> {
         head.split(|c: char| !c.is_alphanumeric() && c != '_').any(|word| word == name)
     };
     let rows = MANUAL.iter().flat_map(|page| page.lines()).filter(about).take(3);
-    let notes =
-        rows.map(|row| row.trim_matches(['|', ' ']).replacen(" | ", ": ", 1).replace("\\|", "|"));
+    let note = |row: &'static str| row.trim_matches(['|', ' ']).split(" | ").take(2);
+    let notes = rows.map(|row| note(row).collect::<Vec<_>>().join(": ").replace("\\|", "|"));
     Some(forms.chain(notes).collect::<Vec<_>>().join("\n")).filter(|text| !text.is_empty())
 }
 

@@ -3,6 +3,7 @@
 mod check;
 mod clusters;
 mod command;
+mod compatibility;
 mod dense;
 mod editor;
 mod errors;
@@ -16,7 +17,9 @@ mod planning;
 mod planted;
 mod repl;
 mod sketch;
+mod soundness;
 mod splines;
+mod sweeps;
 mod vocabulary;
 
 use gcs::{Model, Options, Outcome};

@@ -28,7 +28,7 @@ pub const COMMANDS: [(&str, &str, &str); 24] = [
     ("follows", "STATEMENT", "Ask whether a constraint already follows from the model"),
     ("load", "FILE", "Replace the model by a file; this can be undone"),
     ("save", "[FILE]", "Write the model"),
-    ("export", "FILE", "Write the result: .svg, .png, .gif, .html, .csv, .json or .txt"),
+    ("export", "FILE", "Write the result: .svg, .png, .gif, .html, .dxf, .csv, .json or .txt"),
     ("view", "", "Show the model in a browser, and keep that up to date"),
     ("help", "[NAME]", "Explain a command or a library name; `:quit` or Ctrl-D leaves"),
 ];
@@ -142,11 +142,11 @@ impl Session {
             "save" => self.save(rest)?,
             "export" => {
                 let path = PathBuf::from(rest.trim_matches('"'));
-                let ending = endings(std::slice::from_ref(&path), &crate::RESULT_ENDINGS)?[0];
+                let ending =
+                    endings(std::slice::from_ref(&path), &crate::output::RESULT_ENDINGS)?[0];
                 self.stoppably(|work, _| {
-                    work.outcome().and_then(|outcome| {
-                        save(&path, |out| crate::write_outcome(outcome, out, ending))
-                    })
+                    work.outcome()
+                        .and_then(|outcome| save(&path, |out| outcome.write_as(ending, out)))
                 })?;
                 format!("wrote {}", path.display())
             }

@@ -3,14 +3,13 @@
 mod commands;
 mod typing;
 
-use crate::WRONG;
 use crate::arguments::Repl;
-use crate::output::{colour, print, warn};
+use crate::output::{WRONG, colour, exit_status, print, warn};
 use crate::view::Shared;
 use gcs::{Error, Options, Progress, Source, Standing, Status, Workspace};
 use rustyline::ExternalPrinter;
 use rustyline::error::ReadlineError;
-use std::io::{IsTerminal, Read};
+use std::io::IsTerminal;
 use std::sync::{Arc, Mutex, mpsc};
 use std::time::Duration;
 
@@ -19,7 +18,7 @@ const PATIENCE: Duration = Duration::from_millis(80);
 
 type Printer = Arc<Mutex<dyn ExternalPrinter + Send>>;
 
-struct Session {
+pub struct Session {
     work: Shared,
     /// The text as it was last loaded or saved, and where.
     saved: String,
@@ -36,32 +35,36 @@ struct Session {
 }
 
 pub fn run(arguments: &Repl) -> Result<u8, Error> {
-    let mut work = Workspace::new("model", "");
-    if let Some(path) = &arguments.file {
-        let source = Source::open(path)?;
-        work = Workspace::new(source.name(), source.text());
-    }
-    let saved = work.text().to_string();
-    arguments.settings.iter().try_for_each(|(name, value)| work.set(name, value))?;
-    let mut session = Session {
-        work: Shared::new(work),
-        saved,
-        path: arguments.file.clone(),
-        printer: None,
-        analysis: Progress::default(),
-        status: Status::Solved,
-        json: arguments.json,
-        address: None,
-        leaving: false,
-    };
+    let mut session = Session::new(arguments)?;
     if std::io::stdin().is_terminal() && !arguments.json {
         session.converse()
     } else {
-        session.script()
+        session.script(Source::read("<stdin>", std::io::stdin())?.text())
     }
 }
 
 impl Session {
+    pub fn new(arguments: &Repl) -> Result<Self, Error> {
+        let mut work = Workspace::new("model", "");
+        if let Some(path) = &arguments.file {
+            let source = Source::open(path)?;
+            work = Workspace::new(source.name(), source.text());
+        }
+        let saved = work.text().to_string();
+        arguments.settings.iter().try_for_each(|(name, value)| work.set(name, value))?;
+        Ok(Self {
+            work: Shared::new(work),
+            saved,
+            path: arguments.file.clone(),
+            printer: None,
+            analysis: Progress::default(),
+            status: Status::Solved,
+            json: arguments.json,
+            address: None,
+            leaving: false,
+        })
+    }
+
     fn say(&self, text: &str) {
         let text =
             if text.is_empty() || text.ends_with('\n') { text.into() } else { format!("{text}\n") };
@@ -113,8 +116,7 @@ impl Session {
             Err(error) => return warn(&error.render(colour())),
         };
         let mut options = Options::default();
-        (options.timeout, self.analysis) =
-            (Some(Duration::from_secs(10)), options.progress.clone());
+        (options.timeout, self.analysis) = (Some(crate::watch::UNASKED), options.progress.clone());
         let Some(printer) = self.printer.clone() else {
             let standing = Standing::of(&model, &options, first_new_line, colour());
             warn(&standing.messages);
@@ -137,13 +139,12 @@ impl Session {
     }
 
     /// The status is 2 if any entry failed, and otherwise says where the model stands at the end.
-    fn script(&mut self) -> Result<u8, Error> {
-        let source = Source::read("<stdin>", std::io::stdin().by_ref())?;
+    pub fn script(&mut self, text: &str) -> Result<u8, Error> {
         let mut failed = self.work.lock().model().is_err();
         if !self.saved.is_empty() {
             self.report_standing(1);
         }
-        let (mut entry, mut lines) = (String::new(), source.text().lines().peekable());
+        let (mut entry, mut lines) = (String::new(), text.lines().peekable());
         while let Some(line) = lines.next().filter(|_| !self.leaving) {
             entry += line;
             if typing::goes_on(&entry) && lines.peek().is_some() {
@@ -157,7 +158,7 @@ impl Session {
             let outcome = work.outcome()?;
             print(|out| outcome.write_json(out))?;
         }
-        Ok(if failed { WRONG } else { crate::exit_status(self.status) })
+        Ok(if failed { WRONG } else { exit_status(self.status) })
     }
 
     fn converse(&mut self) -> Result<u8, Error> {

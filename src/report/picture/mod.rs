@@ -1,13 +1,15 @@
 //! Pictures: a panel for each curve and each solution, all to one scale.
 
 pub mod check;
+pub mod conic;
+pub mod map;
 mod paint;
 pub mod plan;
 #[cfg(feature = "raster")]
 pub mod raster;
 pub mod scene;
 pub mod terminal;
-mod view;
+pub mod view;
 
 use super::motion::Trail;
 use super::{Column, Findings};
@@ -79,7 +81,7 @@ impl<'a> Picture<'a> {
             Panel {
                 title: format!("Curve {number}"),
                 poses: poses(curve),
-                trails: scene.trails(round),
+                trails: scene.trails(round, scene::project),
                 values: vec![],
             }
         };

@@ -1,7 +1,8 @@
 //! A model's figures, for one solution, as flat marks in the model's units.
 
+use super::conic::Conic;
 use crate::system::{Figure, FigureKind, Node, System, Values};
-use std::f64::consts::{PI, TAU};
+use std::f64::consts::PI;
 
 pub type Flat = [f64; 2];
 type Spatial = [f64; 3];
@@ -36,7 +37,7 @@ pub struct Solid<'a> {
 
 pub struct Scene<'a> {
     system: &'a System,
-    figures: Vec<&'a Figure>,
+    pub figures: Vec<&'a Figure>,
     tape: Vec<Node>,
     values: Values<f64>,
 }
@@ -66,45 +67,20 @@ fn sampled(from: f64, to: f64, point: impl Fn(f64) -> Flat) -> Vec<Flat> {
 
 /// The branches of a conic, or the part of one between two ends.
 fn conic(kind: FigureKind, points: &[Vec<f64>], numbers: &[f64]) -> Vec<(Style, Vec<Flat>)> {
-    let centre = project(&points[0]);
-    let (axis, radii, ends) = match kind {
-        FigureKind::Circle => (vec![1.0, 0.0], [numbers[0]; 2], &points[1..]),
-        FigureKind::Parabola => (along(&points[1], &points[0], -1.0), [1.0, 2.0], &points[2..]),
-        _ => (points[1].clone(), [numbers[0], numbers[1]], &points[2..]),
-    };
-    let place = |x: f64, y: f64| {
-        let (x, y) = (x * radii[0], y * radii[1]);
-        [centre[0] + x * axis[0] - y * axis[1], centre[1] + x * axis[1] + y * axis[0]]
-    };
-    let local = |p: &Vec<f64>| {
-        let (dx, dy, size) = (p[0] - centre[0], p[1] - centre[1], length(&axis).powi(2));
-        [
-            (dx * axis[0] + dy * axis[1]) / size / radii[0],
-            (dy * axis[0] - dx * axis[1]) / size / radii[1],
-        ]
-    };
-    let ends: Vec<Flat> = ends.iter().map(local).collect();
-    let parabola = |t: f64| place(t * t, t);
-    let branch = |side: f64| move |t: f64| place(side * t.cosh(), t.sinh());
-    match (kind, &ends[..]) {
-        (FigureKind::Parabola, [a, b]) => vec![(Style::Curve, sampled(a[1], b[1], parabola))],
-        (FigureKind::Parabola, _) => {
-            vec![(Style::Endless, sampled(-5.0, 5.0, |t| parabola(t.sinh())))]
+    let conic = Conic::new(kind, points, numbers);
+    let parabola = |t: f64| conic.place(t * t, t);
+    let branch = |side: f64, t: f64| conic.place(side * t.cosh(), t.sinh());
+    let bounded =
+        |(from, to), point: &dyn Fn(f64) -> Flat| vec![(Style::Curve, sampled(from, to, point))];
+    let endless = |point: &dyn Fn(f64) -> Flat| (Style::Endless, sampled(-5.0, 5.0, point));
+    match (kind, conic.span) {
+        (FigureKind::Parabola, Some(span)) => bounded(span, &parabola),
+        (FigureKind::Parabola, None) => vec![endless(&|t| parabola(t.sinh()))],
+        (FigureKind::Hyperbola, Some(span)) => bounded(span, &|t| branch(conic.side, t)),
+        (FigureKind::Hyperbola, None) => {
+            [1.0, -1.0].map(|side| endless(&|t| branch(side, t))).into()
         }
-        (FigureKind::Hyperbola, [a, b]) => {
-            vec![(Style::Curve, sampled(a[1].asinh(), b[1].asinh(), branch(a[0].signum())))]
-        }
-        (FigureKind::Hyperbola, _) => {
-            [1.0, -1.0].map(|side| (Style::Endless, sampled(-5.0, 5.0, branch(side)))).into()
-        }
-        (_, ends) => {
-            let [from, to] =
-                if let [a, b] = ends { [a, b].map(|end| end[1].atan2(end[0])) } else { [-PI, PI] };
-            vec![(
-                Style::Curve,
-                sampled(from, if to < from { to + TAU } else { to }, |t| place(t.cos(), t.sin())),
-            )]
-        }
+        (_, span) => bounded(span.unwrap_or((-PI, PI)), &|t| conic.place(t.cos(), t.sin())),
     }
 }
 
@@ -119,7 +95,11 @@ impl<'a> Scene<'a> {
 
     /// The paths of the traced points; without any, of the named points that move. A model with no
     /// points at all is plotted over its first two numbers.
-    pub fn trails<'p>(&mut self, poses: impl Iterator<Item = &'p Vec<f64>>) -> Vec<Vec<Flat>> {
+    pub fn trails<'p, T: Clone>(
+        &mut self,
+        poses: impl Iterator<Item = &'p Vec<f64>>,
+        project: fn(&[f64]) -> T,
+    ) -> Vec<Vec<T>> {
         const MOST_UNASKED: usize = 8;
         let graph = &self.system.graph;
         let of_kind = |kind: FigureKind| {
