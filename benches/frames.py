@@ -49,8 +49,20 @@ def main() -> None:
     swinging.fixed.remove((2, 1))
     jobs = [
         ("A slider on the Jansen leg", jansen, "/tune", "crank", [[15 - 0.02 * k] for k in range(40)]),
-        ("Dragging the loose end of a 1,000-point strip", arm.text(), "/drag", "P999", [[499 + math.cos(k / 10), math.sin(k / 10)] for k in range(40)]),
-        ("Swinging that whole strip about a pin", swinging.text(), "/drag", "P999", [[499.0, float(k)] for k in range(40)]),
+        (
+            "Dragging the loose end of a 1,000-point strip",
+            arm.text(),
+            "/drag",
+            "P999",
+            [[499 + math.cos(k / 10), math.sin(k / 10)] for k in range(40)],
+        ),
+        (
+            "Swinging that whole strip about a pin",
+            swinging.text(),
+            "/drag",
+            "P999",
+            [[499.0, float(k)] for k in range(40)],
+        ),
     ]
     print("| Action | First | Median | Slowest after the first |\n|---|---|---|---|")
     for title, text, route, name, values in jobs:

@@ -57,7 +57,11 @@ def main() -> None:
             model.write_text(text)
             (one, _, _), (two, megabytes, rows) = (sweep(args.gcs, model, side, threads) for threads in (1, 2))
         peer, heights = simulate(rows, poses)
-        gaps = [abs(float(row["B.y.max"] or "inf") - own) for row, own in zip(rows, heights, strict=True) if not math.isnan(own)]
+        gaps = [
+            abs(float(row["B.y.max"] or "inf") - own)
+            for row, own in zip(rows, heights, strict=True)
+            if not math.isnan(own)
+        ]
         rates = [f"{len(rows) / seconds:,.0f}/s" for seconds in (one, two, peer)]
         print(
             f"| {title} | {len(rows):,} | {sum(row['complete'] == 'true' for row in rows):,} | {rates[0]} | {rates[1]} "

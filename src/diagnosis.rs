@@ -2,7 +2,8 @@
 
 use crate::diagnose::{self, Findings};
 use crate::diagnostic::{Diagnostic, Severity, nearest};
-use crate::model::{Error, Model};
+use crate::error::Error;
+use crate::model::Model;
 use crate::report::{self, check::Check};
 use crate::solve::Control;
 use std::time::{Duration, Instant};

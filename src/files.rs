@@ -1,6 +1,6 @@
 //! Reading and writing files.
 
-use crate::model::Error;
+use crate::error::Error;
 use std::io::{self, BufWriter, Read, Write};
 use std::path::Path;
 
@@ -50,6 +50,7 @@ pub fn save(
         if let Ok(old) = target.metadata() {
             out.get_ref().set_permissions(old.permissions())?;
         }
+        out.get_ref().sync_all()?;
         std::fs::rename(&draft, &target)
     });
     written.map_err(|error| {
@@ -62,6 +63,7 @@ pub fn save(
 
 impl Error {
     /// A failure to write to `target`, which is a phrase such as "the output".
+    #[doc(hidden)]
     pub fn unwritable(target: &str, error: &io::Error) -> Self {
         let message = format!("cannot write {target}: {}", error.kind());
         Self::plain("file", message, "check that the folder exists, is writable and has room")

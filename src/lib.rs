@@ -21,6 +21,7 @@ mod compile;
 mod diagnose;
 mod diagnosis;
 mod diagnostic;
+mod error;
 mod files;
 mod limits;
 mod live;
@@ -43,17 +44,23 @@ mod workspace;
 
 pub use diagnosis::{Dependence, Diagnosis, Relation};
 pub use diagnostic::{Diagnostic, Place, Severity};
-pub use files::save;
+pub use error::Error;
 pub use live::Live;
-pub use model::{Error, Model, Options, Source, Steps};
+pub use model::{Model, Options, Source, Steps};
 pub use outcome::{Curve, Outcome, Solution, Status};
 pub use plan::Planner;
 pub use report::export::Peer;
 pub use share::Share;
 pub use solve::Progress;
 pub use sweep::{Cell, Designs, Map, RowFormat, Sweep};
-pub use syntax::{Word, is_unfinished, words};
 pub use workspace::{Standing, Workspace, library_help, library_names};
+
+// For this project's own front ends. What is hidden from the documentation may change.
+#[doc(hidden)]
+pub use {
+    files::save,
+    syntax::{Word, is_unfinished, words},
+};
 
 #[cfg(doctest)]
 #[doc = include_str!("../docs/sketches.md")]

@@ -9,9 +9,13 @@ pub const DEGREE: u32 = 200;
 pub const DIGITS: usize = 1000;
 /// Of a constant's numerator and denominator together.
 pub const CONSTANT_BITS: usize = 40_000;
-/// Loop turns and calls together.
+/// Loop turns, calls and visits to the entries of lists, together.
 pub const STEPS: usize = 5_000_000;
 pub const EXPRESSIONS: usize = 8_000_000;
+/// Of all constants together.
+pub const TOTAL_BITS: usize = 2_000_000_000;
+/// The choices of spline pieces that one step may try.
+pub const PIECES: usize = 30_000;
 /// Of one step, and of a motion: both need dense matrices.
 pub const STEP_UNKNOWNS: usize = 600;
 pub const MOTION_UNKNOWNS: usize = 2000;

@@ -2,8 +2,9 @@
 
 use crate::compile::{Compiled, Parameter};
 use crate::diagnostic::{Diagnostic, Severity};
+use crate::error::Error;
 use crate::math::decimal;
-use crate::model::{Error, Model, Options};
+use crate::model::{Model, Options};
 use crate::outcome::Outcome;
 use crate::plan::{Memory, Plan, Planner, Route, Split};
 use crate::report::some_of;

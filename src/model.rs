@@ -3,6 +3,7 @@
 use crate::compile::{Compiled, compile};
 use crate::diagnosis::Diagnosis;
 use crate::diagnostic::{Diagnostic, Severity};
+use crate::error::Error;
 use crate::files::{read_file, read_text};
 use crate::live::Live;
 use crate::outcome::Outcome;
@@ -10,7 +11,6 @@ use crate::plan::{Memory, Planner, Route, Split};
 use crate::report::{self, export::Peer};
 use crate::run::Run;
 use crate::solve::{Control, Drive, Progress};
-use crate::source::Sources;
 use crate::system::OutputKind;
 use std::io::Read;
 use std::path::Path;
@@ -33,13 +33,6 @@ pub struct Model {
     pub(crate) compiled: Arc<Compiled>,
     pub(crate) source: Arc<Source>,
     pub(crate) compile_time: Duration,
-}
-
-/// Why a model could not be compiled: all its mistakes.
-#[derive(Clone)]
-pub struct Error {
-    diagnostics: Vec<Diagnostic>,
-    sources: Sources,
 }
 
 /// How to solve. Start from the default, and set what you need.
@@ -172,7 +165,7 @@ impl Source {
         };
         let compiled = compile(&self.name, &self.text, &self.settings, open, probe, &load);
         if !compiled.errors.is_empty() {
-            return Err(Error { diagnostics: compiled.errors, sources: compiled.sources });
+            return Err(Error::new(compiled.errors, compiled.sources));
         }
         Ok(Model {
             compiled: Arc::new(compiled),
@@ -333,59 +326,3 @@ impl std::fmt::Display for Steps {
         f.write_str(&report::plan::text(&self.model.compiled.system, &self.route))
     }
 }
-
-impl Error {
-    pub(crate) fn new(diagnostics: Vec<Diagnostic>, sources: Sources) -> Self {
-        Self { diagnostics, sources }
-    }
-
-    /// A mistake that has no place in a model.
-    pub(crate) fn plain(
-        code: &'static str,
-        message: impl Into<String>,
-        help: impl Into<String>,
-    ) -> Self {
-        Diagnostic::new(Severity::Error, code, message).help(help).into()
-    }
-
-    /// Each mistake, in the order of the source.
-    pub fn diagnostics(&self) -> &[Diagnostic] {
-        &self.diagnostics
-    }
-
-    /// The messages with their source lines underlined.
-    pub fn render(&self, colour: bool) -> String {
-        report::messages::render(&self.diagnostics, &self.sources, colour)
-    }
-
-    /// As `gcs --json` prints it.
-    pub fn to_json(&self) -> String {
-        report::json::failure(&self.diagnostics, &self.sources)
-    }
-}
-
-impl From<Diagnostic> for Error {
-    fn from(diagnostic: Diagnostic) -> Self {
-        Self { diagnostics: vec![diagnostic], sources: Sources::default() }
-    }
-}
-
-impl From<Box<Diagnostic>> for Error {
-    fn from(diagnostic: Box<Diagnostic>) -> Self {
-        (*diagnostic).into()
-    }
-}
-
-impl std::fmt::Display for Error {
-    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        f.write_str(&self.render(false))
-    }
-}
-
-impl std::fmt::Debug for Error {
-    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        write!(f, "\n{self}")
-    }
-}
-
-impl std::error::Error for Error {}

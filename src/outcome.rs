@@ -1,7 +1,8 @@
 //! The public face of a result.
 
 use crate::diagnostic::Diagnostic;
-use crate::model::{Error, Model};
+use crate::error::Error;
+use crate::model::Model;
 use crate::report::{self, Findings, Row};
 use std::io::{self, Write};
 

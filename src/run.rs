@@ -62,7 +62,7 @@ impl<'a> Run<'a> {
         let Self { model, options, control, .. } = self;
         let (system, plan) = (&model.compiled.system, self.route.direct());
         let digits = options.digits.map(|digits| digits.clamp(1, crate::limits::SHOWN_DIGITS));
-        let bits = digits.map(|digits| (10 * digits / 3 + 100) as u32);
+        let bits = digits.map(crate::report::digits::bits_for);
         let sharpen = |point: &solve::Point| match point.certified && !control.should_stop() {
             true => follow::sharpen(system, plan, point, bits, options.exact, control),
             false => follow::Sharp::default(),

@@ -1,6 +1,7 @@
 //! One search, in shares that different processes can take.
 
-use crate::model::{Error, Model, Options};
+use crate::error::Error;
+use crate::model::{Model, Options};
 use crate::outcome::Outcome;
 use crate::run::Run;
 use crate::solve::{self, Answer, Isolated, Region, seams};

@@ -1,6 +1,7 @@
 //! Models and results as bytes, for another process. Only the same version reads them back.
 
-use crate::model::{Error, Model, Source};
+use crate::error::Error;
+use crate::model::{Model, Source};
 use crate::outcome::Outcome;
 use crate::share::Share;
 use serde::{Serialize, de::DeserializeOwned};

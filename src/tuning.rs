@@ -3,8 +3,9 @@
 //! A number stands for its shortest decimal, so `0.1` is one tenth here as it is in a file.
 
 use crate::compile::{Compiled, Parameter};
+use crate::error::Error;
 use crate::math::shortest_decimal;
-use crate::model::{Error, Model, Source};
+use crate::model::{Model, Source};
 use crate::system::{Node, Op};
 use std::sync::Arc;
 

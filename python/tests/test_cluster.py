@@ -3,11 +3,10 @@ import sys
 import threading
 import time
 
+import gcs
 import numpy as np
 import pytest
 from distributed import Client, LocalCluster
-
-import gcs
 
 # Every unknown has three values nearly on its own, and the weak sum ties them into one search.
 SEARCH = "var x[8] in [-9, 9]\nfor i in 0..8 { x[i]^3 - 9 * x[i] + sum(x[j] for j in 0..8) / 99 = i / 9 }"
@@ -18,7 +17,9 @@ bar (0, 0)--A = crank; bar A--B = 3.5; bar (4, 0)--B = rocker"""
 @pytest.fixture
 def doomed():
     """A client of two worker processes, of which one is killed while it has work."""
-    with LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address=None, protocol="tcp", processes=False) as cluster:
+    with LocalCluster(
+        n_workers=0, host="127.0.0.1", dashboard_address=None, protocol="tcp", processes=False
+    ) as cluster:
         command = [sys.executable, "-m", "distributed.cli.dask_worker", cluster.scheduler_address]
         command += ["--host", "127.0.0.1", "--nthreads", "1", "--no-nanny", "--no-dashboard"]
         command += ["--dashboard-address", "127.0.0.1:0", "--name"]
@@ -27,7 +28,10 @@ def doomed():
 
         def kill_when_busy():
             while not over.is_set():
-                if any(own.name == "victim" and own.has_what and own.processing for own in list(cluster.scheduler.workers.values())):
+                if any(
+                    own.name == "victim" and own.has_what and own.processing
+                    for own in list(cluster.scheduler.workers.values())
+                ):
                     return workers[0].kill()
                 time.sleep(0.001)
 

@@ -1,10 +1,9 @@
 import math
 
 import ezdxf
+import gcs
 import numpy as np
 import pytest
-
-import gcs
 
 
 @pytest.fixture
@@ -13,6 +12,7 @@ def drawn(tmp_path):
         gcs.Model(text).solve().save(tmp_path / "out.dxf")
         document = ezdxf.readfile(tmp_path / "out.dxf")
         assert not document.audit().has_errors
+        assert all(own.transparency == 0 for own in document.modelspace())
         return document, lambda query: list(document.modelspace().query(query))
 
     return draw
@@ -50,7 +50,10 @@ def test_splines_and_conics_are_exact(drawn):
     close(np.hypot(*quarter), 1)
     close(ring.T[::4], [[1, 0], [2, 1], [1, 2], [0, 1], [1, 0]])
     (ellipse,) = find("ELLIPSE")
-    close([p.xyz for p in ellipse.vertices(ellipse.params(3))], [[3, 0, 0], [1 + math.sqrt(2), 3 / math.sqrt(2), 0], [1, 3, 0]])
+    close(
+        [p.xyz for p in ellipse.vertices(ellipse.params(3))],
+        [[3, 0, 0], [1 + math.sqrt(2), 3 / math.sqrt(2), 0], [1, 3, 0]],
+    )
 
 
 def test_traced_paths_in_the_plane_and_in_space(drawn):

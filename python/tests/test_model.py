@@ -7,10 +7,9 @@ import threading
 from pathlib import Path
 from xml.etree import ElementTree
 
+import gcs
 import numpy as np
 import pytest
-
-import gcs
 
 ROOT = Path(__file__).parents[2]
 TRIANGLE = "param r = 3; point A; bar (0, 0)--A = r; bar (5, 0)--A = 4; let height = A.y"
@@ -47,7 +46,12 @@ def test_errors_carry_their_diagnostics():
     (own,) = pickle.loads(pickle.dumps(raised.value)).diagnostics
     assert (own.code, own.line, own.column) == ("unknown-name", 2, 8)
     model = gcs.Model(TRIANGLE)
-    for wrong in (lambda: model.set(q=1), lambda: model.set(r=math.nan), lambda: gcs.load("nowhere.gcs"), lambda: model.solve().save("x.bmp")):
+    for wrong in (
+        lambda: model.set(q=1),
+        lambda: model.set(r=math.nan),
+        lambda: gcs.load("nowhere.gcs"),
+        lambda: model.solve().save("x.bmp"),
+    ):
         with pytest.raises(gcs.Error):
             wrong()
     with pytest.raises(TypeError, match="no option `limt`"):
@@ -93,5 +97,5 @@ def test_the_manual_runs(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     names = {}
     for block in re.findall(r"```python\n(.*?)```", (ROOT / "docs/python.md").read_text(), re.DOTALL):
-        exec(block, names)
+        exec(block, names)  # noqa: S102
     assert names["everything"].complete and len(names["everything"]) == len(gcs.load("examples/platform.gcs").solve())

@@ -137,7 +137,8 @@ pub fn run(arguments: &arguments::Sweep) -> Result<u8, Error> {
         })?;
     }
     warn(&tally.summary(total));
-    for (map, (path, _)) in tally.map.iter().cycle().zip(maps) {
+    let whole = tally.map.iter().filter(|_| done.load(Relaxed) == total);
+    for (map, (path, _)) in whole.cycle().zip(maps) {
         save(path, |out| out.write_all(map.to_svg().as_bytes()))?;
     }
     Ok(if tally.counts[0] + tally.counts[1] == total { 0 } else { 3 })

@@ -29,6 +29,13 @@ impl Compiler<'_> {
         {
             self.check_divisor(*divisor, span)?;
         }
+        if let Operator::Add | Operator::Subtract = operator {
+            if let Some(a) = self.angle_beside(a, b) {
+                return self.operate(operator, &a, b, span);
+            } else if let Some(b) = self.angle_beside(b, a) {
+                return self.operate(operator, a, &b, span);
+            }
+        }
         let graph = &mut self.system.graph;
         let value = match (operator, a, b) {
             (Operator::Join, ..) => return self.join(a, b, span),
@@ -76,6 +83,11 @@ impl Compiler<'_> {
             _ => {}
         }
         Ok(value)
+    }
+
+    /// A multiple of `pi` that meets an angle is one too.
+    fn angle_beside(&mut self, own: &Value, other: &Value) -> Option<Value> {
+        matches!(other, Value::Angle(_)).then(|| self.multiple_of_pi(own))?
     }
 
     fn mismatch<T>(&mut self, operator: Operator, a: &Value, b: &Value, span: Span) -> Checked<T> {
@@ -248,6 +260,8 @@ impl Compiler<'_> {
             Comparison::AtMost => (b, a, Sign::NonNegative),
             Comparison::Below => (b, a, Sign::Positive),
         };
+        let [left, right] = [(a, b), (b, a)].map(|(own, other)| self.angle_beside(own, other));
+        let (a, b) = (left.as_ref().unwrap_or(a), right.as_ref().unwrap_or(b));
         let graph = &mut self.system.graph;
         match (a, b) {
             (&Number(x), &Number(y))

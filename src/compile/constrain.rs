@@ -142,7 +142,10 @@ impl Compiler<'_> {
         let span = self.pending.attribution.span;
         let measured = self.length(segment, span)?;
         let measured = self.nodes(&measured, "number", span)?[0];
-        let Some(length) = self.on_sketch(measured) else {
+        // The length would not follow an open `param`, so that one has to stay closed.
+        let length =
+            self.on_sketch(measured).filter(|_| !self.parameters.iter().any(|own| own.in_sketch));
+        let Some(length) = length else {
             let message = "this bar has no length, and its ends are not sketched";
             return self.error(
                 "sketch",

@@ -80,6 +80,9 @@ impl Compiler<'_> {
             let help = format!("to label it, write `{}: …`", name.text);
             return self.error("type", given.span, "a constraint is not a value", help);
         }
+        if let Value::List(_) = value {
+            self.weigh(&value, span)?;
+        }
         self.bind(name, Some(value.clone()))?;
         self.publish(&full, &value, name);
         Ok(())
@@ -94,7 +97,9 @@ impl Compiler<'_> {
     ) -> Checked<Value> {
         let kind = default.kind(&self.system.graph).to_string();
         let mut value = default;
-        if self.at_top_level() {
+        let hidden = name.span.file != 0 && self.own_parameters.contains(&name.text);
+        let settable = self.at_top_level() && !hidden;
+        if settable {
             self.declared.push(name.text.to_string());
             if let Some(text) = self.settings.remove(&*name.text) {
                 (value, span) = self.setting(name, &text)?;
@@ -111,11 +116,7 @@ impl Compiler<'_> {
                 return self.error("range", span, message, "change the value, or widen the range");
             }
         }
-        if self.at_top_level() {
-            self.note_parameter(&name.text, value, &ranges, span)
-        } else {
-            Ok(value)
-        }
+        if settable { self.note_parameter(&name.text, value, &ranges, span) } else { Ok(value) }
     }
 
     fn setting(&mut self, name: &Name, text: &str) -> Checked<(Value, Span)> {

@@ -63,7 +63,7 @@ impl Compiler<'_> {
                 self.with_unit(&value, unit, *power, amount.span)
             }
             ExpressionKind::Tuple(parts) => self.tuple(parts, span),
-            ExpressionKind::List(items) => Ok(Value::List(self.items(items)?.into())),
+            ExpressionKind::List(items) => self.items(items).and_then(|own| self.list(own, span)),
             ExpressionKind::Negate(inner) => {
                 let (value, minus) =
                     (self.expression(inner)?, Value::Number(self.system.graph.integer(-1)));
@@ -149,11 +149,17 @@ impl Compiler<'_> {
         graph.scale(180.into(), half_turns)
     }
 
+    fn list(&mut self, items: Vec<Value>, span: Span) -> Checked<Value> {
+        let mut inner = items.iter().filter(|own| matches!(own, Value::List(_)));
+        inner.try_for_each(|own| self.weigh(own, span))?;
+        Ok(Value::List(items.into()))
+    }
+
     fn tuple(&mut self, parts: &[Expression], span: Span) -> Checked<Value> {
         let values: Vec<_> = parts.iter().map(|part| self.expression(part)).collect();
         let values = values.into_iter().collect::<Checked<Vec<_>>>()?;
         if let Value::List(_) = values[0] {
-            return Ok(Value::List(values.into()));
+            return self.list(values, span);
         }
         if parts.len() > 3 {
             let message = format!("a point has 2 or 3 coordinates, not {}", parts.len());

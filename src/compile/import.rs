@@ -60,6 +60,13 @@ impl Compiler<'_> {
         let statements = syntax::parse(file, &self.sources.file(file).text, &mut self.errors);
         self.errors.truncate(limits::ERRORS);
         self.halted |= self.errors.len() == limits::ERRORS;
+        for statement in statements.iter().filter(|_| file == 0) {
+            if let syntax::StatementKind::Declare(own) = &statement.kind
+                && &*own.keyword.text == "param"
+            {
+                self.own_parameters.extend(own.names.iter().map(|name| name.0.text.clone()));
+            }
+        }
         // Each is dropped once it has run, so a large file is not held twice.
         for statement in statements {
             // Errors are already listed.

@@ -34,6 +34,7 @@ use crate::source::{Sources, Span};
 use crate::system::{Node, System, place};
 use rustc_hash::{FxHashMap, FxHashSet};
 use scope::{Frame, Module};
+use value::Value;
 
 /// An error has been reported; whatever depends on this says nothing more.
 #[derive(Clone, Copy, Debug)]
@@ -73,6 +74,7 @@ pub fn compile(
         settings: settings.iter().cloned().collect(),
         parameters: vec![],
         declared: vec![],
+        own_parameters: FxHashSet::default(),
         open: open.to_vec(),
         unit: None,
         sketch: vec![],
@@ -91,6 +93,7 @@ pub fn compile(
     if errors.is_empty() {
         place::place(&mut system, &sketch);
     }
+    system.graph.forget_assumptions();
     errors.sort_by_key(|error| error.span.map(|span| (span.file, span.start)));
     let errors = errors.into_iter().map(|error| error.located(&sources)).collect();
     Compiled {
@@ -117,6 +120,8 @@ struct Compiler<'a> {
     settings: FxHashMap<String, String>,
     /// The names of the `param`s, also of those with a mistake.
     declared: Vec<String>,
+    /// Those that the model's own file declares, which hide the same names in its imports.
+    own_parameters: FxHashSet<std::rc::Rc<str>>,
     parameters: Vec<Parameter>,
     open: Vec<String>,
     /// The name of the unit of length and its size in millimetres, once that is settled.
@@ -180,11 +185,32 @@ impl Compiler<'_> {
         self.sources.file(span.file).standard
     }
 
+    /// Counts the entries of lists and objects against the limits, before they are all visited.
+    /// A list may hold another twice, so a short text can make a vast one.
+    fn weigh(&mut self, value: &Value, span: Span) -> Checked<()> {
+        let mut pending = vec![value];
+        while let Some(value) = pending.pop() {
+            let before = pending.len();
+            match value {
+                Value::List(items) => pending.extend(items.iter()),
+                Value::Object(object) => pending.extend(object.fields.iter().map(|own| &own.1)),
+                _ => continue,
+            }
+            self.steps += pending.len() - before;
+            self.step(span)?;
+        }
+        Ok(())
+    }
+
     /// Counts one loop turn or call against the limits.
     fn step(&mut self, span: Span) -> Checked<()> {
         self.steps += 1;
         let passed = if self.steps > limits::STEPS {
-            format!("{} loop turns and calls", limits::STEPS)
+            format!("{} loop turns, calls and list entries", limits::STEPS)
+        } else if self.system.unknowns.len() > limits::UNKNOWNS {
+            format!("{} unknowns", limits::UNKNOWNS)
+        } else if self.system.graph.bits > limits::TOTAL_BITS {
+            format!("{} binary digits in all its numbers", limits::TOTAL_BITS)
         } else if self.system.graph.len() > limits::EXPRESSIONS {
             format!("{} expressions", limits::EXPRESSIONS)
         } else {

@@ -14,6 +14,8 @@ pub struct Parameter {
     pub range: Vec<(f64, f64)>,
     /// Its equations, if it was kept open. An angle has one for its cosine and one for its sine.
     pub pins: Vec<Node>,
+    /// It is open, and some sketch was drawn with its present value.
+    pub in_sketch: bool,
 }
 
 impl Compiler<'_> {
@@ -38,9 +40,12 @@ impl Compiler<'_> {
             kind,
             range,
             pins: vec![],
+            in_sketch: false,
         };
         let (element, places): (_, Coordinates) = match &*own.kind {
-            _ if !self.open.iter().any(|open| open == name) => (None, nodes.clone()),
+            _ if nodes.is_empty() || !self.open.iter().any(|open| open == name) => {
+                (None, nodes.clone())
+            }
             "angle" => (Some(ElementKind::Angle), self.unit_vector(nodes[0], span)?),
             "point" => (Some(ElementKind::Point), nodes.clone()),
             "vector" => (Some(ElementKind::Vector), nodes.clone()),
@@ -62,7 +67,7 @@ impl Compiler<'_> {
             Some(ElementKind::Angle) => {
                 let squares = self.system.graph.dot(&unknowns, &unknowns);
                 self.system.graph.assume(squares, Node::ONE);
-                Value::Angle(self.periodic_angle(unknowns[1], unknowns[0], nodes[0]))
+                Value::Angle(self.open_angle(unknowns[1], unknowns[0], nodes[0]))
             }
             Some(ElementKind::Point) => Value::point(unknowns),
             Some(ElementKind::Vector) => Value::vector(unknowns),

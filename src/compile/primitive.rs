@@ -196,13 +196,14 @@ impl Compiler<'_> {
                 "declare it as an angle: `angle a`",
             );
         }
-        let angle = self.multiple_of_pi(angle).unwrap_or(angle.clone());
-        let angle = self.nodes(&angle, "angle", span)?[0];
+        let angle = self.nodes(angle, "angle", span)?[0];
         Ok(self.unit_vector(angle, span)?[usize::from(sine)])
     }
 
     fn sum(&mut self, terms: &[Value], span: Span) -> Checked<Value> {
         let Some((first, rest)) = terms.split_first() else { return Ok(Value::Number(Node::ZERO)) };
+        self.steps += rest.len();
+        self.step(span)?;
         rest.iter()
             .try_fold(first.clone(), |sum, term| self.operate(Operator::Add, &sum, term, span))
     }

@@ -34,6 +34,7 @@ impl Compiler<'_> {
         let (before, mut value) = (size(self), Value::nothing());
         self.attributed(None, *span, |this| this.expression(condition).map(|own| value = own))?;
         let mut probe = Probe { kind: value.kind(&self.system.graph).into(), ..Probe::default() };
+        self.weigh(&value, *span)?;
         self.flatten(String::new(), &value, &mut probe.pieces);
         probe.is_statement = size(self) != before
             || probe.pieces.is_empty() && !matches!(value, Value::Spline(_) | Value::List(_));

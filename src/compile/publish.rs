@@ -198,6 +198,7 @@ impl Compiler<'_> {
 
     pub(super) fn show_thing(&mut self, thing: &Expression, trace: bool) -> Checked<()> {
         let value = self.expression(thing)?;
+        self.weigh(&value, thing.span)?;
         if trace {
             let points = vec![self.nodes(&value, "point", thing.span)?];
             self.system.figures.push(Figure {

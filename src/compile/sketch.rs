@@ -14,6 +14,9 @@ impl Compiler<'_> {
         span: Span,
         place: Span,
     ) -> Checked<()> {
+        if let Value::List(_) = target {
+            self.weigh(target, span)?;
+        }
         let kind = target.kind(&self.system.graph).to_string();
         let (unknowns, values) = match (target, drawn) {
             (Value::List(items), Value::List(places)) if items.len() == places.len() => {
@@ -79,6 +82,11 @@ impl Compiler<'_> {
 
     /// The value of a node on the sketch, if all its unknowns are drawn.
     pub(super) fn on_sketch(&mut self, node: Node) -> Option<Node> {
+        let graph = &self.system.graph;
+        for own in self.parameters.iter_mut().filter(|own| !own.pins.is_empty()) {
+            let pinned = graph.unknowns_of(own.pins.iter().copied());
+            own.in_sketch |= graph.unknowns_of([node]).iter().any(|k| pinned.contains(k));
+        }
         let sketch = &self.sketch;
         let drawn = |_: &mut _, op| if let Op::Unknown(k) = op { sketch[k as usize] } else { None };
         let value = self.system.graph.rewrite(&[node], drawn)[0];

@@ -164,6 +164,9 @@ impl Spline {
         let spans = graph.table(self.coordinates[0][0].1).function.spans(0);
         let (lines, steps) =
             if self.parameters == 1 { (0, (24 * spans as i64).clamp(96, 2000)) } else { (10, 30) };
+        // Each unknown control point adds a term to every sample.
+        let terms = self.coordinates.iter().map(Vec::len).sum::<usize>() as i64;
+        let steps = steps.min(500_000 / (terms * (2 * lines + 1))).max(8);
         let share = |graph: &mut Graph, axis: usize, k: i64, of: i64| {
             let [from, to] =
                 self.ranges[axis].map(|end| graph.as_rational(end).cloned().unwrap_or_default());

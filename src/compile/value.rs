@@ -171,6 +171,9 @@ impl Compiler<'_> {
         if let Some(converted) = value.convert(wanted, &self.system.graph) {
             return Ok(converted);
         }
+        if let Some(angle) = (wanted == "angle").then(|| self.multiple_of_pi(value)).flatten() {
+            return Ok(angle);
+        }
         let message = format!("expected {}, found {}", with_article(wanted), self.describe(value));
         let help = self.conversion_help(value, wanted).map(String::from);
         self.error(

@@ -13,6 +13,8 @@ use std::f64::consts::{FRAC_PI_2, TAU};
 use std::io::{Error, Result, Write};
 
 const MOST_DRAWN: usize = 200;
+const OPAQUE: i32 = 0x0200_00ff;
+const BY_LAYER: i16 = -1;
 
 /// The end of a layer's name, and its colour.
 type Layer = (&'static str, u8);
@@ -133,6 +135,8 @@ impl Sheet<'_> {
         }
         let mut entity = Entity::new(shape);
         entity.common.layer = name;
+        // The library's zeros mean "invisible" and "hairline" to some readers.
+        (entity.common.transparency, entity.common.lineweight_enum_value) = (OPAQUE, BY_LAYER);
         self.drawing.add_entity(entity);
     }
 

@@ -7,6 +7,11 @@ use crate::solve::follow::Sharp;
 use crate::system::{Node, System, Values};
 use dashu_base::UnsignedAbs;
 
+/// With some to spare, for what evaluating loses.
+pub fn bits_for(digits: usize) -> u32 {
+    (10 * digits / 3 + 100) as u32
+}
+
 /// At most `digits` significant digits, and none that the ball leaves open.
 fn decimals(ball: &Ball, digits: usize) -> String {
     let Some((lo, hi)) = ball.ends() else { return "undefined".into() };
@@ -59,7 +64,7 @@ impl Findings {
         let (tape, mut missing) = (graph.tape(nodes.iter().copied()), 0);
         for (row, own) in self.solutions.iter_mut().zip(sharp) {
             if let Some((digits, balls)) = digits.zip(own.balls.as_ref()) {
-                let mut values = Values::new(graph, (10 * digits / 3 + 100) as u32);
+                let mut values = Values::new(graph, bits_for(digits));
                 values.run(graph, &tape, |k| balls[k].clone());
                 row.digits = nodes.iter().map(|&node| decimals(&values[node], digits)).collect();
             }

@@ -127,19 +127,30 @@ fn as_written(graph: &Graph, root: Node) -> Result<String, Box<Diagnostic>> {
     Ok(texts.remove(&root).unwrap_or_default())
 }
 
+fn plus(
+    mut sum: Polynomial<Rational>,
+    terms: impl IntoIterator<Item = (Monomial, Rational)>,
+) -> Polynomial<Rational> {
+    for (monomial, value) in terms {
+        let total = sum.remove(&monomial).unwrap_or_default() + value;
+        sum.extend((!total.is_zero()).then_some((monomial, total)));
+    }
+    sum
+}
+
 fn expand(graph: &Graph, root: Node) -> Polynomial<Rational> {
     let constant = |value: Rational| Polynomial::from([(Monomial::default(), value)]);
-    let sum = |terms: &mut dyn Iterator<Item = (Monomial, Rational)>| {
-        let mut total = Polynomial::<Rational>::new();
-        terms.for_each(|(monomial, value)| *total.entry(monomial).or_default() += value);
-        total.retain(|_, value| !value.is_zero());
-        total
-    };
     let product = |a: &Polynomial<Rational>, b: &Polynomial<Rational>| {
-        sum(&mut a.iter().flat_map(|(x, p)| b.iter().map(move |(y, q)| (x.times(y), p * q))))
+        let terms = a.iter().flat_map(|(x, p)| b.iter().map(move |(y, q)| (x.times(y), p * q)));
+        plus(Polynomial::new(), terms)
     };
     let mut done: FxHashMap<Node, Polynomial<Rational>> = FxHashMap::default();
-    for node in graph.tape_within([root], |node| !graph.is_constant(node)) {
+    let tape = graph.tape_within([root], |node| !graph.is_constant(node));
+    let uses = graph.uses(&tape);
+    let take = |done: &mut FxHashMap<Node, Polynomial<Rational>>, a: Node| {
+        if uses[&a] == 1 { done.remove(&a).unwrap_or_default() } else { done[&a].clone() }
+    };
+    for node in tape {
         let negated = |a: Node| product(&done[&a], &constant(Rational::NEG_ONE));
         let polynomial = match graph.op(node) {
             _ if graph.is_constant(node) => constant(
@@ -150,8 +161,18 @@ fn expand(graph: &Graph, root: Node) -> Polynomial<Rational> {
                     .unwrap_or_default(),
             ),
             Op::Unknown(k) => Polynomial::from([(Monomial::unknown(k as usize), Rational::ONE)]),
-            Op::Add(a, b) => sum(&mut done[&a].clone().into_iter().chain(done[&b].clone())),
-            Op::Sub(a, b) => sum(&mut done[&a].clone().into_iter().chain(negated(b))),
+            Op::Add(a, b) if done[&a].len() < done[&b].len() => {
+                let terms = done[&a].clone();
+                plus(take(&mut done, b), terms)
+            }
+            Op::Add(a, b) => {
+                let terms = done[&b].clone();
+                plus(take(&mut done, a), terms)
+            }
+            Op::Sub(a, b) => {
+                let terms = negated(b);
+                plus(take(&mut done, a), terms)
+            }
             Op::Mul(a, b) => product(&done[&a], &done[&b]),
             Op::Neg(a) => negated(a),
             Op::Power(a, exponent) => {

@@ -3,7 +3,7 @@
 #[cfg(feature = "cad")]
 pub mod cad;
 pub mod check;
-mod digits;
+pub mod digits;
 pub mod export;
 mod journey;
 pub mod json;
@@ -319,8 +319,15 @@ fn notes(system: &System, answer: &Answer, status: Status) -> Vec<Diagnostic> {
         );
     }
     if !found.undecided.is_empty() {
+        let too_many_pieces =
+            found.undecided.iter().any(Vec::is_empty) && system.graph.has_tables();
         let endless = found.undecided.iter().flatten().any(|side| !side.1.is_finite());
-        let help = if endless {
+        let help = if too_many_pieces {
+            &format!(
+                "one step passes the limit of {} choices of spline pieces; narrow the ranges of their parameters",
+                crate::limits::PIECES
+            )
+        } else if endless {
             "bound the unknowns with `in [a, b]`, or add a constraint if something is still free"
         } else {
             "the solutions there may not be isolated, or may lie exactly on a strict inequality"

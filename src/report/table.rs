@@ -54,8 +54,11 @@ fn aligned(lines: &[Vec<String>]) -> (String, usize) {
     };
     let widths: Vec<usize> = (0..columns).map(width).collect();
     let padded = |line: &Vec<String>| {
-        let cells: Vec<_> =
-            line.iter().zip(&widths).map(|(cell, &width)| format!("{cell:width$}")).collect();
+        let cells: Vec<_> = line
+            .iter()
+            .zip(&widths)
+            .map(|(cell, &width)| cell.clone() + &" ".repeat(width - cell.chars().count()))
+            .collect();
         format!("{}\n", cells.join("  ").trim_end())
     };
     (lines.iter().map(padded).collect(), widths.iter().sum::<usize>() + 2 * columns)
@@ -122,7 +125,8 @@ pub fn text(findings: &Findings) -> String {
             format!("{name} in [{}, {}]", decimal(range.lo, 6), decimal(range.hi, 6))
         };
         let sides: Vec<String> = region.iter().rev().take(8).rev().map(side).collect();
-        let _ = writeln!(text, "Undecided: {}", sides.join(", "));
+        let sides = if sides.is_empty() { "everywhere".into() } else { sides.join(", ") };
+        let _ = writeln!(text, "Undecided: {sides}");
     }
     if findings.freedom == 0 && findings.solutions.iter().any(|row| !row.certified) {
         text += "Not certified: a multiple root, or a condition that holds to all digits computed but is not proved exact.\n";

@@ -9,15 +9,15 @@ const MOST_CASES: usize = 4096;
 
 pub type Conditions = Vec<(Node, Sign)>;
 
-/// The conditions of each case: equations, then inequalities.
-pub fn of_step(graph: &mut Graph, system: &System, step: &Step) -> Vec<Conditions> {
+/// The conditions of each case: equations, then inequalities. `None` if there are too many.
+pub fn of_step(graph: &mut Graph, system: &System, step: &Step) -> Option<Vec<Conditions>> {
     let equations = step.equations.iter().map(|&k| system.equations[k].node).collect();
     let inequalities = step.inequalities.iter().map(|&k| system.inequalities[k]);
     // What the shape of a step cannot hold is only checked at its roots, so it comes last.
     let mut inequalities: Conditions = inequalities.map(|own| (own.node, own.sign)).collect();
     inequalities.sort_by_key(|own| graph.holds_piecewise(own.0));
     let mut all = vec![];
-    for (equations, sides) in super::pieces::pieces(graph, equations, &step.unknowns) {
+    for (equations, sides) in super::pieces::pieces(graph, equations, &step.unknowns)? {
         let mut cases: Vec<Conditions> = vec![vec![]];
         for equation in equations {
             let mut factors = factors(graph, equation);
@@ -35,7 +35,7 @@ pub fn of_step(graph: &mut Graph, system: &System, step: &Step) -> Vec<Condition
         }
         all.extend(cases.into_iter().map(|case| [&case[..], &sides, &inequalities].concat()));
     }
-    all
+    Some(all)
 }
 
 /// A node whose square this is.

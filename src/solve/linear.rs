@@ -1,6 +1,7 @@
 //! Refuting a system by adding up its conditions, with each monomial taken for an unknown of its own.
 //! Equations are used up by Gaussian elimination, and inequalities by that of Fourier and Motzkin.
 
+use super::Control;
 use crate::math::Rational;
 use crate::math::polynomial::{Monomial, Polynomial};
 use crate::system::{Graph, Node, Op, Sign, System};
@@ -51,7 +52,7 @@ fn expanded(graph: &Graph, root: Node) -> Option<Exact> {
 }
 
 /// `true` proves that the system has no solution.
-pub fn contradicts(system: &System) -> bool {
+pub fn contradicts(system: &System, control: &Control) -> bool {
     let conditions = system.conditions().take(MOST_ROWS);
     let mut rows: Vec<(Exact, Sign)> = conditions
         .filter_map(|(node, sign)| Some((expanded(&system.graph, node)?, sign)))
@@ -73,6 +74,9 @@ pub fn contradicts(system: &System) -> bool {
         let pivot = rows.swap_remove(at).0;
         let Some((monomial, value)) = pivot.iter().find(|own| own.0.degree() > 0) else { break };
         for (row, _) in rows.iter_mut().filter(|row| row.0.contains_key(monomial)) {
+            if control.must_stop() {
+                return false;
+            }
             let factor = -&row[monomial] / value;
             *row = plus(std::mem::take(row), &factor, &pivot);
         }
@@ -95,7 +99,7 @@ pub fn contradicts(system: &System) -> bool {
         let Some(next) = monomials(&rows)
             .into_iter()
             .min_by_key(pairs)
-            .filter(|own| rows.len() + pairs(own) <= 2 * MOST_ROWS)
+            .filter(|own| rows.len() + pairs(own) <= 2 * MOST_ROWS && !control.must_stop())
         else {
             return false;
         };

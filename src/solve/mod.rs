@@ -21,7 +21,7 @@ mod step;
 mod walk;
 
 pub use control::{Control, Progress};
-pub use motion::{Drive, Motion};
+pub use motion::{Drive, Motion, rates_of};
 pub use refute::{Verdict, decide};
 
 use crate::limits;
@@ -101,28 +101,6 @@ pub struct Request<'a> {
     pub drive: Option<Drive>,
     /// The dimension of the solution set, where known. It is asked for only if counting is in doubt.
     pub freedom: &'a dyn Fn(Option<&[f64]>) -> Option<usize>,
-}
-
-/// The rate of each node by the drive, at each point of a resampled curve.
-pub fn rates_of(
-    graph: &Graph,
-    nodes: &[crate::system::Node],
-    curve: &motion::Curve,
-) -> Vec<Vec<f64>> {
-    let expressions: Vec<_> = nodes
-        .iter()
-        .filter(|_| !curve.rates.is_empty())
-        .map(|&node| smooth::Smooth::new(graph, node))
-        .collect();
-    let at = |(point, rates): (&Vec<f64>, &Vec<f64>)| {
-        let rate = |expression: &smooth::Smooth| {
-            let mut sum = 0.0;
-            expression.gradient(graph, point, &mut vec![], |k, slope| sum += slope * rates[k]);
-            sum
-        };
-        expressions.iter().map(rate).collect()
-    };
-    curve.points.iter().zip(&curve.rates).map(at).collect()
 }
 
 /// Every solution, those nearest to the sketch first.
@@ -233,7 +211,10 @@ fn walk(
     control: &Control,
 ) -> Isolated {
     let mut graph = system.graph.clone();
-    let cases = plan.steps.iter().map(|step| cases::of_step(&mut graph, system, step)).collect();
+    let cases = plan.steps.iter().map(|step| cases::of_step(&mut graph, system, step));
+    let Some(cases) = cases.collect() else {
+        return Isolated { undecided: vec![vec![]], ..Isolated::default() };
+    };
     let problem =
         Problem { system, plan, control, graph, cases, bounds: OnceCell::new(), accuracy };
     // A search stops once it has roots enough for the limit. If later steps reject too many of

@@ -1,5 +1,6 @@
 //! Equations with splines are solved as one case for each choice of their pieces.
 
+use crate::limits;
 use crate::math::Interval;
 use crate::system::{Graph, Node, Op, Sign};
 
@@ -14,9 +15,10 @@ struct Axis {
 pub type Piece = (Vec<Node>, Vec<(Node, Sign)>);
 
 /// Choices whose control points already rule out an equation are dropped, with all that extend them.
-pub fn pieces(graph: &mut Graph, equations: Vec<Node>, unknowns: &[usize]) -> Vec<Piece> {
+/// `None` if too many are left.
+pub fn pieces(graph: &mut Graph, equations: Vec<Node>, unknowns: &[usize]) -> Option<Vec<Piece>> {
     if !graph.has_tables() {
-        return vec![(equations, vec![])];
+        return Some(vec![(equations, vec![])]);
     }
     let tape = graph.tape_within(equations.iter().copied(), |node| !graph.is_constant(node));
     let moves = |graph: &Graph, nodes: [Node; 2]| {
@@ -68,7 +70,8 @@ pub fn pieces(graph: &mut Graph, equations: Vec<Node>, unknowns: &[usize]) -> Ve
         let longer = choices.iter().flat_map(|spans: &Vec<usize>| {
             (0..axis.breaks.len() - 1).map(move |span| [&spans[..], &[span]].concat())
         });
-        choices = longer.filter(|spans| possible(graph, spans)).collect();
+        choices = longer.filter(|spans| possible(graph, spans)).take(limits::PIECES + 1).collect();
+        (choices.len() <= limits::PIECES).then_some(())?;
     }
     let piece = |spans: Vec<usize>| {
         let mut sides = vec![];
@@ -96,5 +99,5 @@ pub fn pieces(graph: &mut Graph, equations: Vec<Node>, unknowns: &[usize]) -> Ve
             .collect();
         (nodes, sides)
     };
-    choices.into_iter().map(piece).collect()
+    Some(choices.into_iter().map(piece).collect())
 }

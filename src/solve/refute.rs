@@ -36,7 +36,7 @@ fn decide_placed(system: &System, control: &Control) -> Verdict {
     let Some(bounds) = system.derive_bounds() else { return Verdict::Unsolvable };
     let reduced = super::reduce::without_linear_equations(system);
     if reduced.derive_bounds().is_none()
-        || system.equations.len() <= 40 && super::linear::contradicts(system)
+        || system.equations.len() <= 40 && super::linear::contradicts(system, control)
     {
         return Verdict::Unsolvable;
     }
@@ -56,7 +56,7 @@ fn decide_placed(system: &System, control: &Control) -> Verdict {
 }
 
 pub fn has_no_solution(system: &System, bounds: &[Interval], control: &Control) -> bool {
-    super::linear::contradicts(system)
+    super::linear::contradicts(system, control)
         || determined_part_fails(system, control)
         || search_clears(system, bounds, control)
 }

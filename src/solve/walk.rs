@@ -234,13 +234,18 @@ impl<'a> Walk<'a> {
         found
     }
 
+    /// It names only the steps that this one rests on, since other choices may be skipped.
     fn leave_undecided(&mut self, at: usize, region: &[Interval]) {
         let steps = &self.problem.plan.steps;
-        let earlier =
-            steps[..at].iter().flat_map(|step| &step.unknowns).map(|&k| (k, self.path.floats[k]));
-        self.result.undecided.push(
-            earlier.chain(steps[at].unknowns.iter().copied().zip(region.iter().copied())).collect(),
-        );
+        let mut pending = BTreeSet::from_iter(&steps[at].after);
+        let mut sides: Vec<_> =
+            steps[at].unknowns.iter().copied().zip(region.iter().copied()).rev().collect();
+        while let Some(&earlier) = pending.pop_last() {
+            pending.extend(&steps[earlier].after);
+            sides.extend(steps[earlier].unknowns.iter().rev().map(|&k| (k, self.path.floats[k])));
+        }
+        sides.reverse();
+        self.result.undecided.push(sides);
     }
 
     /// Each root once, in falling order. A root that two cases share is a double root.

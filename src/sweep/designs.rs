@@ -2,9 +2,10 @@
 
 use super::table::Table;
 use crate::diagnostic::nearest;
+use crate::error::Error;
 use crate::limits::GRID_STEPS;
 use crate::math::{Rational, decimal, shortest_decimal};
-use crate::model::{Error, Model, Source};
+use crate::model::{Model, Source};
 use crate::report::some_of;
 
 /// A grid, a table or a list of designs. Angles are in degrees, and a point or a vector is varied by

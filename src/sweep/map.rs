@@ -2,7 +2,7 @@
 
 use super::designs::Layout;
 use super::{Cell, Sweep, VERDICT};
-use crate::model::Error;
+use crate::error::Error;
 use crate::report::picture::map::{self, Entry, Scale};
 
 /// Along one side. Designs that share a cell show as the last of them, unless one has failed.

@@ -10,7 +10,8 @@ pub use designs::Designs;
 pub use map::Map;
 pub use row::{Cell, RowFormat};
 
-use crate::model::{Error, Model, Options};
+use crate::error::Error;
+use crate::model::{Model, Options};
 use crate::plan::{Planner, Route};
 use crate::report::{Findings, coordinate_names, some_of};
 use crate::run::Run;
@@ -190,7 +191,9 @@ impl Sweep {
             ..self.options.clone()
         };
         let fits = |own: &&(Model, Route)| {
-            changes().all(|(at, value)| own.0.compiled.parameters[at].can_move_to(value))
+            let parameters = &own.0.compiled.parameters;
+            changes()
+                .all(|(at, value)| parameters[at].can_move_to(value) && !parameters[at].in_sketch)
         };
         if let Some((open, route)) = self.open.as_ref().filter(fits) {
             let model = open.moved(changes());

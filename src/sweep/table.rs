@@ -2,7 +2,8 @@
 
 use super::designs::{Axis, Design};
 use super::numerals::Marks;
-use crate::model::{Error, Source};
+use crate::error::Error;
+use crate::model::Source;
 use csv::StringRecord;
 
 /// In a table of one column they all fit, and the first leaves decimal commas whole.

@@ -79,6 +79,7 @@ fn fraction_of_unit(left: &mut Expression, right: &Expression) -> bool {
         (&left.kind, &right.kind)
         && let ExpressionKind::Number(bottom) = &amount.kind
         && !bottom.is_zero()
+        && amount.span.start == right.span.start
     {
         let amount = Expression { kind: ExpressionKind::Number(top / bottom), span: left.span };
         left.kind = ExpressionKind::Unit(amount.into(), unit.clone(), *power);

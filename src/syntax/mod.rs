@@ -15,9 +15,10 @@ mod words;
 
 pub use format::format;
 use outline::Piece;
+pub use outline::is_unfinished;
 pub use symbols::mentions;
 pub use tree::*;
-pub use words::{Word, is_unfinished, words};
+pub use words::{Word, words};
 
 use crate::diagnostic::Diagnostic;
 

@@ -130,6 +130,7 @@ impl<'a> Cutter<'a> {
                     self.unclosed(opener);
                     return end;
                 }
+                (Some(Token::Newline), _) if at > first && self.kind(at - 1) == kind => continue,
                 (Some(Token::Newline), _) => {
                     let next = self.past_newlines(at);
                     let new_thought = self.starts_statement(next);
@@ -173,9 +174,8 @@ impl<'a> Cutter<'a> {
                 self.too_deep(at);
                 return self.line_end(at);
             }
-            wants_operand = kind == Some(Token::Operator)
-                || open.last() == Some(&at)
-                || matches!(spelling, "in" | "near" | "if" | "bar");
+            wants_operand =
+                open.last() == Some(&at) || kind.is_some_and(|own| leads_on(own, spelling));
         }
         self.tokens.len()
     }
@@ -185,6 +185,18 @@ impl<'a> Cutter<'a> {
         (super::DECLARING.contains(&word) || matches!(word, "def" | "bar"))
             && self.kind(at + 1) == Some(Token::Word)
     }
+}
+
+fn leads_on(kind: Token, spelling: &str) -> bool {
+    kind == Token::Operator || matches!(spelling, "in" | "near" | "if" | "bar")
+}
+
+/// Whether a statement that is being typed goes on: a bracket is open, or an operator comes last.
+pub fn is_unfinished(text: &str) -> bool {
+    let code: Vec<_> = tokens(text).filter(|own| own.0 != Token::Newline).collect();
+    let count = |kind: Token| code.iter().filter(|own| own.0 == kind).count();
+    count(Token::Open) > count(Token::Close)
+        || code.last().is_some_and(|(kind, range)| leads_on(*kind, &text[range.clone()]))
 }
 
 fn closer(opener: &str) -> &'static str {

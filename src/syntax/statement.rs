@@ -82,7 +82,13 @@ fn meant_names(span: Span, source: &str, rule: Rule) -> Vec<Name> {
     if !two_words && rule != Rule::declaration {
         return vec![];
     }
-    let name = |range: &std::ops::Range<usize>| Name { text: source[range.clone()].into(), span };
+    let name = |range: &std::ops::Range<usize>| {
+        let start = span.start as usize;
+        Name {
+            text: source[range.clone()].into(),
+            span: Span::new(span.file, start + range.start..start + range.end),
+        }
+    };
     let declared =
         all[1..].iter().take_while(|token| !matches!(&source[token.1.clone()], "=" | "(" | "-"));
     declared.filter(|token| token.0 == Token::Word).map(|token| name(&token.1)).collect()

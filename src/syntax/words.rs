@@ -50,15 +50,3 @@ pub fn words(text: &str) -> Vec<(Word, Range<usize>)> {
     }
     all
 }
-
-/// Whether a statement that is being typed goes on: a bracket is open, or an operator comes last.
-pub fn is_unfinished(text: &str) -> bool {
-    let code =
-        words(text).into_iter().filter(|own| !matches!(own.0, Word::Comment | Word::Newline));
-    let spellings: Vec<&str> = code.map(|own| &text[own.1]).collect();
-    let count = |brackets: &str| spellings.iter().filter(|&&own| brackets.contains(own)).count();
-    count("( [ {") > count(") ] }")
-        || spellings
-            .last()
-            .is_some_and(|last| matches!(*last, "," | "+" | "-" | "*" | "/" | "=" | "--"))
-}

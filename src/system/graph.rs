@@ -1,6 +1,7 @@
 //! Expressions as one shared graph. Equal expressions are one node, and operands come first.
 
-use crate::math::{Interval, Rational, Real, Surd};
+use crate::math::{Interval, Rational, Real};
+use dashu_base::BitTest;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use smallvec::{SmallVec, smallvec};
 use std::hash::BuildHasher;
@@ -89,6 +90,8 @@ pub struct Graph {
     nodes: hashbrown::HashTable<Node>,
     assumed: FxHashMap<Node, Node>,
     rationals: indexmap::IndexMap<Rational, Node, FxBuildHasher>,
+    /// Of all rationals together.
+    pub bits: usize,
     pub(super) tables: Vec<super::piecewise::Table>,
 }
 
@@ -99,6 +102,7 @@ impl Default for Graph {
             nodes: Default::default(),
             assumed: FxHashMap::default(),
             rationals: Default::default(),
+            bits: 0,
             tables: vec![],
         };
         graph.integer(0);
@@ -218,6 +222,14 @@ impl Graph {
         tape
     }
 
+    /// How often each node is an operand on the tape, so that its last use may take what it holds.
+    pub fn uses(&self, tape: &[Node]) -> FxHashMap<Node, usize> {
+        let mut uses = FxHashMap::default();
+        let operands = tape.iter().flat_map(|&node| self.op(node).operands());
+        operands.for_each(|node| *uses.entry(node).or_default() += 1);
+        uses
+    }
+
     /// The unknowns that occur in the roots, each once.
     pub fn unknowns_of(&self, roots: impl IntoIterator<Item = Node>) -> Vec<usize> {
         let tape = self.tape_within(roots, |node| !self.is_constant(node));
@@ -225,9 +237,9 @@ impl Graph {
     }
 }
 
-/// Building, with the simplifications that cost nothing.
+/// Storing and copying.
 impl Graph {
-    fn intern(&mut self, op: Op) -> Node {
+    pub(super) fn intern(&mut self, op: Op) -> Node {
         if let Op::Rational(k) = op {
             return self.rationals[k as usize];
         }
@@ -285,12 +297,18 @@ impl Graph {
         self.assumed.insert(node, value);
     }
 
+    /// Assumptions rest on equations and on the numbers of unknowns, and a later stage may drop both.
+    pub fn forget_assumptions(&mut self) {
+        self.assumed = FxHashMap::default();
+    }
+
     pub fn rational(&mut self, value: Rational) -> Node {
         let (node, index) = (Node(self.entries.len() as u32), self.rationals.len() as u32);
         match self.rationals.entry(value) {
             indexmap::map::Entry::Occupied(known) => return *known.get(),
             indexmap::map::Entry::Vacant(new) => {
                 let range = Interval::rational(new.key(), 0);
+                self.bits += new.key().numerator().bit_len() + new.key().denominator().bit_len();
                 self.entries.push(Entry {
                     op: Op::Rational(index),
                     degree: 0,
@@ -314,211 +332,6 @@ impl Graph {
 
     pub fn unknown(&mut self, index: usize) -> Node {
         self.intern(Op::Unknown(index as u32))
-    }
-
-    /// Builds any operation on nodes of this graph.
-    pub fn build(&mut self, op: Op) -> Node {
-        match op {
-            Op::Add(a, b) => self.add(a, b),
-            Op::Sub(a, b) => self.sub(a, b),
-            Op::Mul(a, b) => self.mul(a, b),
-            Op::Div(a, b) => self.div(a, b),
-            Op::Neg(a) => self.neg(a),
-            Op::Power(a, exponent) => self.power(a, exponent),
-            Op::Sqrt(a) => self.sqrt(a),
-            Op::Abs(a) => self.abs(a),
-            _ => self.fold(op),
-        }
-    }
-
-    /// Interns `op`, as a rational where a constant turns out to be one.
-    fn fold(&mut self, op: Op) -> Node {
-        let node = self.intern(op);
-        if !self.is_constant(node) || self.as_rational(node).is_some() {
-            return node;
-        }
-        match self.constant::<Surd>(node, 0) {
-            Surd::Rational(value) => self.rational(value),
-            _ => node,
-        }
-    }
-
-    fn both_rational(&self, a: Node, b: Node) -> Option<(&Rational, &Rational)> {
-        self.as_rational(a).zip(self.as_rational(b))
-    }
-
-    pub fn add(&mut self, a: Node, b: Node) -> Node {
-        if let Some((x, y)) = self.both_rational(a, b) {
-            return self.rational(x + y);
-        }
-        match (self.op(a), self.op(b)) {
-            _ if a == Node::ZERO => b,
-            _ if b == Node::ZERO => a,
-            _ if a == b => self.scale(2.into(), a),
-            (_, Op::Neg(b)) => self.sub(a, b),
-            (Op::Neg(a), _) => self.sub(b, a),
-            (Op::Sub(rest, taken), _) if taken == b => rest,
-            (_, Op::Sub(rest, taken)) if taken == a => rest,
-            _ => self.intern(Op::Add(a.min(b), a.max(b))),
-        }
-    }
-
-    pub fn sub(&mut self, a: Node, b: Node) -> Node {
-        if let Some((x, y)) = self.both_rational(a, b) {
-            return self.rational(x - y);
-        }
-        match (self.op(a), self.op(b)) {
-            _ if a == b => Node::ZERO,
-            _ if b == Node::ZERO => a,
-            _ if a == Node::ZERO => self.neg(b),
-            (_, Op::Neg(b)) => self.add(a, b),
-            (Op::Add(x, y), _) if x == b || y == b => {
-                if x == b {
-                    y
-                } else {
-                    x
-                }
-            }
-            (_, Op::Add(x, y)) if x == a || y == a => self.neg(if x == a { y } else { x }),
-            _ => self.intern(Op::Sub(a, b)),
-        }
-    }
-
-    pub fn neg(&mut self, a: Node) -> Node {
-        self.scale(Rational::NEG_ONE, a)
-    }
-
-    pub fn scale(&mut self, factor: Rational, a: Node) -> Node {
-        let (inner, rest) = self.split_factor(a);
-        let factor = factor * inner;
-        if rest == Node::ONE || factor.is_zero() {
-            self.rational(factor)
-        } else if factor == Rational::ONE {
-            rest
-        } else if factor == Rational::NEG_ONE {
-            self.intern(Op::Neg(rest))
-        } else {
-            let factor = self.rational(factor);
-            self.intern(Op::Mul(factor, rest))
-        }
-    }
-
-    pub fn mul(&mut self, a: Node, b: Node) -> Node {
-        let unscaled = |node: Node| match self.op(node) {
-            Op::Rational(_) | Op::Neg(_) => false,
-            Op::Mul(factor, _) => self.as_rational(factor).is_none(),
-            _ => true,
-        };
-        match (a.min(b), a.max(b)) {
-            (Node::ZERO, _) => return Node::ZERO,
-            (Node::ONE, other) => return other,
-            (a, b) if unscaled(a) && unscaled(b) => {
-                return if a == b { self.power(a, 2) } else { self.intern(Op::Mul(a, b)) };
-            }
-            _ => {}
-        }
-        let ((p, a), (q, b)) = (self.split_factor(a), self.split_factor(b));
-        let product = match (a.min(b), a.max(b)) {
-            (Node::ONE, other) => other,
-            _ if a == b => self.power(a, 2),
-            (a, b) => self.intern(Op::Mul(a, b)),
-        };
-        self.scale(p * q, product)
-    }
-
-    pub fn div(&mut self, a: Node, b: Node) -> Node {
-        match self.as_rational(b) {
-            Some(q) if !q.is_zero() => self.scale(Rational::ONE / q, a),
-            _ if self.is_constant(b) && !self.is_constant(a) => {
-                let reciprocal = self.intern(Op::Div(Node::ONE, b));
-                self.mul(a, reciprocal)
-            }
-            _ if self.is_constant(b) && self.is_constant(a) && self.range(b).is_nonzero() => {
-                let ((p, x), (q, y)) = (self.split_factor(a), self.split_factor(b));
-                if x == y { self.rational(p / q) } else { self.intern(Op::Div(a, b)) }
-            }
-            _ => self.intern(Op::Div(a, b)),
-        }
-    }
-
-    pub fn power(&mut self, a: Node, exponent: u32) -> Node {
-        if let Some(q) = self.as_rational(a) {
-            return self.rational(q.pow(exponent as _));
-        }
-        let even = exponent.is_multiple_of(2);
-        match self.op(a) {
-            _ if exponent == 0 => Node::ONE,
-            _ if exponent == 1 => a,
-            Op::Neg(inner) | Op::Abs(inner) if even => self.power(inner, exponent),
-            Op::Sqrt(inner) if even && self.range(inner).lo >= 0.0 => {
-                self.power(inner, exponent / 2)
-            }
-            Op::Sub(x, y) if even && x < y => {
-                let flipped = self.sub(y, x);
-                self.intern(Op::Power(flipped, exponent))
-            }
-            _ => self.intern(Op::Power(a, exponent)),
-        }
-    }
-
-    pub fn square(&mut self, a: Node) -> Node {
-        self.power(a, 2)
-    }
-
-    pub fn sqrt(&mut self, a: Node) -> Node {
-        match self.op(a) {
-            Op::Power(inner, 2) => self.abs(inner),
-            Op::Rational(_) => self.fold(Op::Sqrt(a)),
-            Op::Mul(factor, rest)
-                if self.as_rational(factor).is_some()
-                    && self.range(factor).lo > 0.0
-                    && matches!(self.op(rest), Op::Power(_, 2)) =>
-            {
-                let (factor, rest) = (self.sqrt(factor), self.sqrt(rest));
-                self.mul(factor, rest)
-            }
-            _ => self.intern(Op::Sqrt(a)),
-        }
-    }
-
-    pub fn abs(&mut self, a: Node) -> Node {
-        match self.op(a) {
-            _ if self.range(a).lo >= 0.0 => a,
-            _ if self.range(a).hi <= 0.0 => self.neg(a),
-            Op::Neg(inner) => self.abs(inner),
-            _ => self.intern(Op::Abs(a)),
-        }
-    }
-
-    /// The direction of `(x, y)` in degrees, within half a turn of `centre`.
-    pub fn direction(&mut self, y: Node, x: Node, centre: Node) -> Node {
-        let angle = self.intern(Op::Atan2(y, x));
-        self.fold(Op::Wrap(angle, centre))
-    }
-
-    pub fn sum(&mut self, terms: impl IntoIterator<Item = Node>) -> Node {
-        terms.into_iter().fold(Node::ZERO, |sum, term| self.add(sum, term))
-    }
-
-    pub fn dot(&mut self, a: &[Node], b: &[Node]) -> Node {
-        a.iter().zip(b).fold(Node::ZERO, |sum, (&x, &y)| {
-            let term = self.mul(x, y);
-            self.add(sum, term)
-        })
-    }
-
-    pub fn difference(&mut self, a: &[Node], b: &[Node]) -> super::Coordinates {
-        a.iter().zip(b).map(|(&x, &y)| self.sub(x, y)).collect()
-    }
-
-    /// One number in the plane, three in space.
-    pub fn cross(&mut self, a: &[Node], b: &[Node]) -> super::Coordinates {
-        let pairs: &[_] = if a.len() == 2 { &[(0, 1)] } else { &[(1, 2), (2, 0), (0, 1)] };
-        let minor = |&(i, j): &(usize, usize)| {
-            let (p, q) = (self.mul(a[i], b[j]), self.mul(a[j], b[i]));
-            self.sub(p, q)
-        };
-        pairs.iter().map(minor).collect()
     }
 
     /// Copies expressions of another graph as they stand, with their unknowns renumbered.

@@ -1,5 +1,6 @@
 //! The [`System`]: what a model means, with no trace of how it was written.
 
+mod algebra;
 mod evaluate;
 mod gradient;
 mod graph;

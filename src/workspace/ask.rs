@@ -2,8 +2,9 @@
 
 use super::{Workspace, refusal};
 use crate::compile::Probe;
+use crate::error::Error;
 use crate::math::decimal;
-use crate::model::{Error, Model, Options, Source};
+use crate::model::{Model, Options, Source};
 use crate::report::{Column, table};
 use crate::system::Node;
 

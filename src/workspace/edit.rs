@@ -1,7 +1,7 @@
 //! Edits of single statements, which leave the rest of the text and its comments alone.
 
 use super::{Workspace, refusal};
-use crate::model::Error;
+use crate::error::Error;
 use crate::report::some_of;
 use crate::syntax::{self, Statement, StatementKind};
 use std::ops::Range;

@@ -8,9 +8,9 @@ mod standing;
 pub use names::{library_help, library_names};
 pub use standing::Standing;
 
-use crate::diagnostic::{Diagnostic, Severity};
+use crate::error::Error;
 use crate::live::Live;
-use crate::model::{Error, Model, Options, Source};
+use crate::model::{Model, Options, Source};
 use crate::outcome::Outcome;
 use crate::report::page;
 use crate::solve::Progress;
@@ -35,8 +35,8 @@ pub struct Workspace {
     name: String,
     text: String,
     model: Result<Model, Error>,
-    earlier: Vec<String>,
-    later: Vec<String>,
+    earlier: Vec<Source>,
+    later: Vec<Source>,
     /// For the solves that a question starts by itself.
     progress: Progress,
     outcome: Option<Outcome>,
@@ -49,7 +49,7 @@ pub struct Workspace {
 }
 
 fn refusal(message: impl Into<String>, help: impl Into<String>) -> Error {
-    Diagnostic::new(Severity::Error, "usage", message).help(help).into()
+    Error::plain("usage", message, help)
 }
 
 impl Workspace {
@@ -98,56 +98,58 @@ impl Workspace {
         self.progress.clone()
     }
 
-    fn install(&mut self, text: String, model: Result<Model, Error>) -> String {
+    /// Gives back what was there.
+    fn install(&mut self, source: &Source, model: Result<Model, Error>) -> Source {
         if let (Ok(old), Some(pose)) = (&self.model, self.pose.take()) {
             self.remembered =
                 old.compiled.system.unknowns.iter().map(|own| own.name.clone()).zip(pose).collect();
         }
         (self.model, self.outcome, self.live, self.chosen) = (model, None, None, 0);
         self.revision += 1;
-        std::mem::replace(&mut self.text, text)
+        let name = std::mem::replace(&mut self.name, source.name().into());
+        Source::new(name, std::mem::replace(&mut self.text, normalised(source.text())))
     }
 
     /// Takes a new text, if it compiles.
     pub fn edit(&mut self, text: &str) -> Result<(), Error> {
-        let model = Source::new(&self.name, text).compile()?;
-        let old = self.install(normalised(text), Ok(model));
+        self.load(&Source::new(&self.name, text))
+    }
+
+    /// Takes the text of another file, if it compiles. Imports are then relative to that.
+    pub fn load(&mut self, source: &Source) -> Result<(), Error> {
+        let model = Source::new(source.name(), source.text()).compile()?;
+        let old = self.install(source, Ok(model));
         self.earlier.push(old);
         self.later.clear();
         Ok(())
     }
 
-    /// Takes the text of another file, if it compiles. Imports are then relative to that.
-    pub fn load(&mut self, source: &Source) -> Result<(), Error> {
-        let old = std::mem::replace(&mut self.name, source.name().into());
-        self.edit(source.text()).inspect_err(|_| self.name = old)
-    }
-
     /// Takes a text that was changed elsewhere, whether or not it compiles.
     pub fn reload(&mut self, text: &str) {
         if normalised(text) != self.text {
-            self.install(normalised(text), Source::new(&self.name, text).compile());
+            let source = Source::new(&self.name, text);
+            self.install(&source, source.compile());
         }
     }
 
     /// Takes back the last edit.
     pub fn undo(&mut self) -> Result<(), Error> {
-        let text = self
+        let source = self
             .earlier
             .pop()
             .ok_or_else(|| refusal("there is nothing to undo", "the model is as it began"))?;
-        let old = self.install(text.clone(), Source::new(&self.name, text).compile());
+        let old = self.install(&source, source.compile());
         self.later.push(old);
         Ok(())
     }
 
     /// Makes the edit that was last taken back.
     pub fn redo(&mut self) -> Result<(), Error> {
-        let text = self
+        let source = self
             .later
             .pop()
             .ok_or_else(|| refusal("there is nothing to redo", "only an undo can be redone"))?;
-        let old = self.install(text.clone(), Source::new(&self.name, text).compile());
+        let old = self.install(&source, source.compile());
         self.earlier.push(old);
         Ok(())
     }
@@ -259,11 +261,13 @@ impl Workspace {
     }
 
     /// The page of the live view. It asks its server for [`Workspace::page_state`].
+    #[doc(hidden)]
     pub fn page() -> String {
         page::html(&serde_json::Value::Null)
     }
 
     /// All that the page shows, as JSON.
+    #[doc(hidden)]
     pub fn page_state(&mut self) -> String {
         let mut state = match self.outcome().map(Outcome::page_state) {
             Ok(state) => state,
@@ -277,6 +281,7 @@ impl Workspace {
     }
 
     /// The figure of the current solution, as JSON for the page.
+    #[doc(hidden)]
     pub fn page_frame(&mut self) -> Result<String, Error> {
         self.current().map(|(system, pose)| page::frame(system, pose).to_string())
     }

@@ -2,7 +2,8 @@
 
 use super::{Workspace, refusal};
 use crate::compile::{PRELUDE_TEXT, PRIMITIVES};
-use crate::model::{Error, Source};
+use crate::error::Error;
+use crate::model::Source;
 use crate::syntax::{self, DECLARING, KEYWORDS, Word, words};
 use std::ops::Range;
 

@@ -326,3 +326,15 @@ fn the_command() {
     assert_eq!(status, 3);
     insta::assert_snapshot!(stopped["diagnostics"][0]["message"], @r#""neither a solution nor a proof that there is none was found""#);
 }
+
+#[test]
+fn a_unit_vector_elsewhere_does_not_spoil_a_bar() {
+    let text = "angle a; a = 10 deg; var t in [0, 1]; let c = bezier([(0, 0), (1, 2), (3, 0)])
+        point P; P = c(t)
+        point Q
+        reach: |Q - (0, 0)| = 2
+        far: Q.x = 3";
+    let diagnosis = gcs::Model::parse(text).unwrap().check(&Default::default());
+    let blamed: Vec<_> = diagnosis.dependences().into_iter().map(|own| own.constraints).collect();
+    assert_eq!(blamed, [["reach", "far"]]);
+}

@@ -44,6 +44,8 @@ fn runaway_input_meets_a_limit() {
         "var x; x = 1e999999999".into(),
         "var x; x = 9^9^9^9".into(),
         "for i in 0..10^15 { }".into(),
+        "def f(n, a) = if n = 0 { a } else { f(n - 1, [a, a]) }; let b = f(40, 1)".into(),
+        "let L = [1 for i in 0..10^5]; for i in 0..10^5 { let _s = sum(L) }".into(),
         "def f(x) = f(x * x); let y = f(3)".into(),
     ];
     for text in texts {

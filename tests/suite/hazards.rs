@@ -171,3 +171,14 @@ fn a_step_too_large_for_memory_is_refused() {
     let outcome = solve("var x[50000]; for i in 0..50000 { x[i]^2 = 2 * x[(i + 1) % 50000] }");
     assert_eq!((outcome.status(), outcome.diagnostics()[0].code), (Status::Incomplete, "limit"));
 }
+
+#[test]
+fn a_far_root_does_not_merge_the_near_ones() {
+    check("var x; (x^3 - x) * (x - 1e60) = 1", "x", &[&[-1.0], &[0.0], &[1.0], &[1e60]]);
+}
+
+#[test]
+fn a_sketch_past_the_range_of_floats_ends() {
+    let outcome = solve("var x near 1; x^2 + 1e301 * x^3 = 2e301");
+    assert!(crate::near(&crate::rows(&outcome, "x")[0], &[2f64.cbrt()], 1e-9), "{outcome}");
+}

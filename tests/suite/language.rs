@@ -155,3 +155,24 @@ fn long_chains_need_no_stack() {
         &[&[0.9]],
     );
 }
+
+#[test]
+fn brackets_keep_a_unit_below_the_line() {
+    check("var x, y; x = 100/(2 cm); y = 100/2 cm", "x y", &[&[5.0, 500.0]]);
+}
+
+#[test]
+fn a_multiple_of_pi_is_an_angle() {
+    check("angle a in [0, pi]; a + pi / 12 = pi / 4", "a", &[&[30.0]]);
+}
+
+#[test]
+fn a_setting_means_the_models_own_param() {
+    let folder = crate::command::scratch("settings");
+    std::fs::write(folder.join("part.gcs"), "param r = 1; param s = 2; let theirs = r * s")
+        .unwrap();
+    let text = "import \"part.gcs\"; param r = 3; var x, y; x = r; y = theirs";
+    let source = gcs::Source::new(folder.join("main.gcs").to_str().unwrap(), text);
+    let outcome = source.set("r", "5").set("s", "7").compile().unwrap().solve(&Default::default());
+    assert_eq!(crate::rows(&outcome, "x y"), [[5.0, 7.0]]);
+}

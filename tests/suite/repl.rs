@@ -132,3 +132,22 @@ fn at_a_terminal() {
     terminal.keys.write_all(b"\x04").unwrap();
     assert!(child.wait().unwrap().success());
 }
+
+#[test]
+fn undoing_a_load_does_not_aim_a_save_at_that_file() {
+    let folder = scratch("undone");
+    let [a, b] = ["a.gcs", "b.gcs"].map(|name| folder.join(name).display().to_string());
+    std::fs::write(&b, "var y\n").unwrap();
+    assert_eq!(gcs(&[], &format!("var x\n:save {a}\n:load {b}\n:undo\nx = 1\n:save")).0, 0);
+    assert_eq!(
+        [a, b].map(|own| std::fs::read_to_string(own).unwrap()),
+        ["var x\nx = 1\n", "var y\n"]
+    );
+}
+
+#[test]
+fn odd_models_do_not_break_the_workspace() {
+    assert_eq!(gcs(&[], "param p = [1, 2]; point A; A.y = p[0]\n:drag A (3, 1)").0, 0);
+    assert_eq!(gcs(&["solve", "-"], &format!("var {0}; {0} = 1", "x".repeat(70_000))).0, 0);
+    assert_eq!(gcs::Workspace::new("m", "point A B").renaming(6, "C").unwrap().pop(), Some(6..7));
+}

@@ -39,6 +39,14 @@ fn each_design_is_what_solve_gives() {
         (four_bar, "a", "0.5..11:22"),
         ("param a = 10 deg; angle b; 2 * b = a; let v = cos(b) + sin(b) + 2", "a", "-360..360:25"),
         ("param a = 2; var x[a]; for i in 0..a { x[i]^2 = i + 1 }; let v = x[0]", "a", "1..4:4"),
+        (
+            "param a = 60 deg; point P; bar (0, 0)--P = 1; 3 * angle((1, 0), (0, 0), P) = a; let v = P.x",
+            "a",
+            "30..210:4",
+        ),
+        ("param a = 60 deg; angle b; 2 * b = a / 2; let v = cos(b)", "a", "30..210:4"),
+        ("param a = 1; var v near a; v^2 = 4", "a", "-1,1"),
+        ("param a = 1; point B near (3, 4); bar (a, 0)--B; B.x = 2; let v = B.y", "a", "0,1,2"),
         ("param a = 1; param b = 2 * a; var v; v^2 = b", "a", "-1..2:4"),
         ("param a = 1; var v, w; a * v + w = 1; w + (a - 1) * v = 2", "a", "-1..2:4"),
         (

@@ -1,7 +1,8 @@
 from collections.abc import Mapping, Sequence
 from os import PathLike
+from typing import TypeAlias
 
-_Options = Mapping[str, object]
+_Options: TypeAlias = Mapping[str, object]
 
 class Model:
     @staticmethod
@@ -20,7 +21,9 @@ class Model:
     def shares(self, wanted: int, given: _Options) -> int: ...
     def solve_share(self, index: int, count: int, given: _Options) -> bytes: ...
     def merge(self, shares: list[bytes], given: _Options) -> Outcome: ...
-    def sweep(self, names: list[str], designs: list[float], values: list[str], given: _Options) -> dict[str, list[object]]: ...
+    def sweep(
+        self, names: list[str], designs: list[float], values: list[str], given: _Options
+    ) -> dict[str, list[object]]: ...
 
 class Outcome:
     @staticmethod

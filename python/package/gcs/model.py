@@ -89,7 +89,9 @@ class Model:
         del columns["design"]
         return {title: _column(title, [cell for part in parts for cell in part[title]]) for title in columns}
 
-    def _rows(self, names: list[str], values: list[str], options: Mapping[str, object], rows: Array) -> dict[str, list[object]]:
+    def _rows(
+        self, names: list[str], values: list[str], options: Mapping[str, object], rows: Array
+    ) -> dict[str, list[object]]:
         return self._native.sweep(names, rows.ravel().tolist(), values, options)
 
     def check(self, about: Sequence[str] = (), **options: Unpack[Options]) -> Check:

@@ -63,7 +63,9 @@ class Result:
     def curves(self) -> list[Curve]:
         def paths(curve: int, velocities: bool) -> dict[str, Array]:
             return {
-                name: _squeezed(np.frombuffer(self._native.path(curve, name, velocities) or b"").reshape(-1, width).copy())
+                name: _squeezed(
+                    np.frombuffer(self._native.path(curve, name, velocities) or b"").reshape(-1, width).copy()
+                )
                 for name, width in self._native.names()
             }
 

@@ -173,7 +173,8 @@ impl Session {
         pair: Result<(&str, &str), Error>,
     ) -> Option<Result<(), Error>> {
         let mut work = self.work.lock();
-        Some(match name {
+        let before = work.name().to_string();
+        let outcome = match name {
             "set" => {
                 pair.and_then(|(name, value)| work.set(name, value.trim_start_matches('=').trim()))
             }
@@ -181,14 +182,17 @@ impl Session {
             "remove" => work.remove(rest),
             "undo" => work.undo(),
             "redo" => work.redo(),
-            "load" => Source::open(rest.trim_matches('"'))
-                .and_then(|source| work.load(&source))
-                .map(|()| {
-                    (self.saved, self.path) =
-                        (work.text().into(), Some(rest.trim_matches('"').into()));
-                }),
+            "load" => Source::open(rest.trim_matches('"')).and_then(|source| work.load(&source)),
             _ => return None,
-        })
+        };
+        if work.name() != before {
+            self.left.insert(before, (std::mem::take(&mut self.saved), self.path.take()));
+            (self.saved, self.path) = self.left.remove(work.name()).unwrap_or_default();
+        }
+        if name == "load" && outcome.is_ok() {
+            (self.saved, self.path) = (work.text().into(), Some(work.name().into()));
+        }
+        Some(outcome)
     }
 
     fn drag(&self, (point, place): (&str, &str)) -> Option<Result<String, Error>> {

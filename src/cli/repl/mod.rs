@@ -23,6 +23,8 @@ pub struct Session {
     /// The text as it was last loaded or saved, and where.
     saved: String,
     path: Option<std::path::PathBuf>,
+    /// The same for each model that a load has replaced, since an undo brings it back.
+    left: std::collections::HashMap<String, (String, Option<std::path::PathBuf>)>,
     /// Prints above the prompt. A script has none.
     printer: Option<Printer>,
     /// Stops the analysis of the last edit.
@@ -56,6 +58,7 @@ impl Session {
             work: Shared::new(work),
             saved,
             path: arguments.file.clone(),
+            left: Default::default(),
             printer: None,
             analysis: Progress::default(),
             status: Status::Solved,

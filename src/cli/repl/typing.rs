@@ -27,7 +27,7 @@ pub fn history_file() -> Option<PathBuf> {
     std::fs::create_dir_all(&folder).ok().map(|()| folder.join("history"))
 }
 
-/// An empty line ends even an entry with a bracket open, so that a typing mistake is no trap.
+/// Two empty lines end even an entry with a bracket open, so that a typing mistake is no trap.
 pub fn goes_on(entry: &str) -> bool {
     !entry.trim_start().starts_with(':') && gcs::is_unfinished(entry) && !entry.ends_with("\n\n")
 }

@@ -60,6 +60,12 @@ impl Compiler<'_> {
         angle
     }
 
+    pub(in crate::compile) fn open_angle(&mut self, y: Node, x: Node, centre: Node) -> Node {
+        let angle = self.system.graph.direction(y, x, centre);
+        self.lowering.open.insert(angle);
+        angle
+    }
+
     /// `_angle` is in [0, 180], `_turn` in (-180, 180] and `_sweep` in [0, 360).
     pub(in crate::compile) fn measure_angle(
         &mut self,
@@ -129,7 +135,8 @@ impl Compiler<'_> {
     pub(super) fn angle_equation(&mut self, node: Node, span: Span) -> Checked<()> {
         let graph = &mut self.system.graph;
         let prepared = as_sum(graph, node).and_then(|sum| {
-            let whole = sum.terms.iter().all(|term| whole_factor(graph, term.0).is_some());
+            let mut unknown = sum.terms.iter().filter(|term| !self.lowering.open.contains(&term.1));
+            let whole = unknown.all(|term| whole_factor(graph, term.0).is_some());
             let periodic =
                 whole && sum.terms.iter().any(|term| self.lowering.periodic.contains(&term.1));
             let sum = if periodic { sum } else { with_whole_factors(graph, sum)? };

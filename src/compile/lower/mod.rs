@@ -10,6 +10,7 @@ use super::{Checked, Compiler};
 use crate::source::Span;
 use crate::system::{Equation, Form, Graph, Inequality, Node, Op, Role, Sign};
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 
 #[derive(Default)]
 pub struct Lowering {
@@ -18,6 +19,8 @@ pub struct Lowering {
     helpers: FxHashMap<Node, Node>,
     /// Angles that are directions, and so equal when they differ by whole turns.
     periodic: FxHashSet<Node>,
+    /// Angles that are open `param`s, and must act as constants do.
+    open: FxHashSet<Node>,
 }
 
 /// `rest + sum of factor * atom`.
@@ -37,23 +40,29 @@ impl Linear {
     ) -> Option<Self> {
         let mut forms: FxHashMap<Node, Self> = FxHashMap::default();
         let plain = |rest: Node| Self { rest, terms: vec![] };
-        for node in graph.tape_within([root], |node| enter(graph, node) && !is_atom(graph.op(node)))
-        {
+        let tape = graph.tape_within([root], |node| enter(graph, node) && !is_atom(graph.op(node)));
+        let uses = graph.uses(&tape);
+        for node in tape {
             let op = graph.op(node);
-            let form = |a: Node| forms.get(&a).cloned().unwrap_or(plain(a));
+            let holds: SmallVec<[bool; 2]> =
+                op.operands().iter().map(|a| forms.contains_key(a)).collect();
+            let mut form = |a: Node| {
+                if uses[&a] == 1 { forms.remove(&a) } else { forms.get(&a).cloned() }
+                    .unwrap_or(plain(a))
+            };
             let minus = graph.integer(-1);
             let form = match op {
                 _ if !enter(graph, node) => continue,
                 _ if is_atom(op) => Self { rest: Node::ZERO, terms: vec![(Node::ONE, node)] },
-                _ if !op.operands().iter().any(|a| forms.contains_key(a)) => continue,
+                _ if !holds.contains(&true) => continue,
                 Op::Add(a, b) => form(a).plus(graph, form(b)),
                 Op::Sub(a, b) => {
                     let negated = form(b).times(graph, minus);
                     form(a).plus(graph, negated)
                 }
                 Op::Neg(a) => form(a).times(graph, minus),
-                Op::Mul(a, b) if !forms.contains_key(&a) => form(b).times(graph, a),
-                Op::Mul(a, b) if !forms.contains_key(&b) => form(a).times(graph, b),
+                Op::Mul(a, b) if !holds[0] => form(b).times(graph, a),
+                Op::Mul(a, b) if !holds[1] => form(a).times(graph, b),
                 _ => return None,
             };
             forms.insert(node, form);

@@ -6,6 +6,8 @@ use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 
 const MOST_TERMS: f64 = 3000.0;
+/// With more unknowns, their degrees bound nothing below that.
+const MOST_UNKNOWNS: usize = 80;
 
 /// An upper bound on the expansion of a node about any point.
 #[derive(Clone)]
@@ -52,6 +54,9 @@ fn size_of(graph: &Graph, op: Op, sizes: &FxHashMap<Node, Size>) -> Size {
         }
         _ => return op.operands().first().map_or(constant.clone(), |&a| size(a).clone()),
     };
+    if degrees.len() > MOST_UNKNOWNS {
+        return Size { terms, degrees: degrees.into_iter().take(MOST_UNKNOWNS + 1).collect() };
+    }
     let tensor: f64 = degrees.values().map(|&degree| f64::from(degree + 1)).product();
     Size { terms: terms.min(tensor).min(monomials(degrees.len() as f64, degree)), degrees }
 }

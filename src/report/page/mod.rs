@@ -5,7 +5,7 @@ use super::{Findings, picture};
 use crate::compile::Compiled;
 use crate::diagnose;
 use crate::diagnostic::Diagnostic;
-use crate::system::{FigureKind, System};
+use crate::system::System;
 use serde_json::{Value, json};
 
 /// Of marks, over all frames.
@@ -91,32 +91,12 @@ pub fn state(
             panel(format!("Solution {number}"), vec![row.unknowns.clone()], json!([]))
         })
         .collect();
-    let traced = |kind: FigureKind| {
-        system.figures.iter().filter(move |own| {
-            own.kind == kind && !own.nodes().all(|node| system.graph.is_constant(node))
-        })
-    };
-    let asked = traced(FigureKind::Trace).next().is_some();
     for (curve, number) in
         findings.curves.iter().zip(1..).take(shown).filter(|own| own.0.unknowns.len() > 1)
     {
-        let trail = |figure: &crate::system::Figure| -> Vec<f32> {
-            let round =
-                curve.unknowns.iter().chain(curve.unknowns.first().filter(|_| curve.closed));
-            round
-                .flat_map(|pose| {
-                    [0, 1, 2].map(|k| {
-                        figure.points[0].get(k).map_or(0.0, |&node| {
-                            system.graph.evaluate::<f64>(node, |k| pose[k], 0) as f32
-                        })
-                    })
-                })
-                .collect()
-        };
-        let trails: Vec<_> = traced(if asked { FigureKind::Trace } else { FigureKind::Point })
-            .take(8)
-            .map(trail)
-            .collect();
+        let round = curve.unknowns.iter().chain(curve.unknowns.first().filter(|_| curve.closed));
+        let trails = Scene::new(system).trails(round, crate::math::field::spatial);
+        let trails: Vec<_> = trails.iter().take(8).map(|own| own.as_flattened()).collect();
         panels.push(panel(format!("Curve {number}"), picture::poses(curve), json!(trails)));
     }
     if let Some(own) = diagnosis.filter(|_| panels.is_empty()) {

@@ -1,6 +1,7 @@
 //! A model's figures, for one solution, as flat marks in the model's units.
 
 use super::conic::Conic;
+use crate::math::field;
 use crate::system::{Figure, FigureKind, Node, System, Values};
 use std::f64::consts::PI;
 
@@ -58,7 +59,7 @@ fn length(v: &[f64]) -> f64 {
 }
 
 fn cross(a: &[f64], b: &[f64]) -> Spatial {
-    [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]]
+    field::cross(field::spatial(a), field::spatial(b))
 }
 
 fn sampled(from: f64, to: f64, point: impl Fn(f64) -> Flat) -> Vec<Flat> {

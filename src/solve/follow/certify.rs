@@ -234,7 +234,7 @@ pub fn certify<T: Lifted>(
             .sum();
         let exponent = (1.01 * squares + 1e-290).log2() / 2.0 - zoom as f64;
         let shortfall = (exponent + f64::from(accuracy)).exp2();
-        if shortfall < 1e-7 / count as f64 || exponent.is_nan() || exponent > previous - 1.0 {
+        if shortfall < 1e-7 / count as f64 || !exponent.is_finite() || exponent > previous - 1.0 {
             break shortfall;
         }
         let step = blocks.solve(

@@ -336,7 +336,8 @@ pub fn solve(system: &System, plan: &Plan, request: &Request, control: &Control)
     if freedom == 1 && !request.bare {
         answer.motion = motion::through(system, &point.best(), request, control);
     } else if freedom == 0 && !request.bare {
-        let census = census(system, plan, tracker.as_mut().filter(|_| reduced.is_none()), control);
+        let census =
+            census(system, plan, &point, tracker.as_mut().filter(|_| reduced.is_none()), control);
         (journey.others, answer.isolated.cut_short) = (census == Some(true), census != Some(false));
     }
     answer.isolated.points.push(point);
@@ -347,6 +348,7 @@ pub fn solve(system: &System, plan: &Plan, request: &Request, control: &Control)
 fn census(
     system: &System,
     plan: &Plan,
+    known: &Point,
     tracker: Option<&mut Tracker>,
     control: &Control,
 ) -> Option<bool> {
@@ -368,7 +370,10 @@ fn census(
         2,
         &control.with_budget(3000, true).within(Duration::from_secs(1)),
     );
-    (found.points.len() > 1 || found.is_complete() && !found.points.is_empty())
+    let same = |own: &Point| {
+        known.certified || own.unknowns.iter().zip(&known.unknowns).all(|(x, y)| x.overlaps(y))
+    };
+    (found.points.len() > 1 || found.is_complete() && found.points.iter().any(same))
         .then_some(found.points.len() > 1)
 }
 

@@ -5,7 +5,7 @@ use super::space::{Space, Vertex};
 use super::trace::Path;
 use crate::math::dense::{distance, dot};
 use crate::solve::smooth::Smooth;
-use crate::system::{Node, System};
+use crate::system::{Graph, Node, System};
 
 #[derive(Clone, Debug)]
 pub struct Drive {
@@ -79,4 +79,22 @@ impl Drive {
         }
         curve
     }
+}
+
+/// The rate of each node by the drive, at each point of a resampled curve.
+pub fn rates_of(graph: &Graph, nodes: &[Node], curve: &Curve) -> Vec<Vec<f64>> {
+    let expressions: Vec<_> = nodes
+        .iter()
+        .filter(|_| !curve.rates.is_empty())
+        .map(|&node| Smooth::new(graph, node))
+        .collect();
+    let at = |(point, rates): (&Vec<f64>, &Vec<f64>)| {
+        let rate = |expression: &Smooth| {
+            let mut sum = 0.0;
+            expression.gradient(graph, point, &mut vec![], |k, slope| sum += slope * rates[k]);
+            sum
+        };
+        expressions.iter().map(rate).collect()
+    };
+    curve.points.iter().zip(&curve.rates).map(at).collect()
 }

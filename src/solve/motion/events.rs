@@ -1,9 +1,9 @@
 //! The places where the solutions change as a drive advances, found with proof.
 //!
 //! The drive is a slanted direction in the unknowns of the first moving step. Along a curve it can
-//! only turn back where the Jacobian of one step is singular, at the edge of an inequality, or at a
-//! corner of a spline. Each of those is a system with isolated solutions. Between their levels every
-//! curve is a graph over the drive, so one cut through each gap meets every arc.
+//! only turn back where the Jacobian of one step is singular, or at a corner of a spline, and only end
+//! where an inequality has a zero or a jump. Each of those is a system with isolated solutions. Between
+//! their levels every curve is a graph over the drive, so one cut through each gap meets every arc.
 
 use crate::math::modular::scatter;
 use crate::math::{Interval, Real};
@@ -25,6 +25,8 @@ pub enum Kind {
     Seed,
     Turn,
     Edge,
+    /// Where an inequality may change its sign with no zero.
+    Jump,
     Corner,
     Singular,
 }
@@ -72,12 +74,7 @@ pub fn survey(
     if first.proved || first.cut_short || !proving || unknowns.len() > LARGEST_DETERMINANT {
         return first;
     }
-    let whole = Step {
-        unknowns,
-        equations,
-        inequalities: all(|step| &step.inequalities),
-        ..Step::default()
-    };
+    let whole = Step { unknowns, equations, ..Step::default() };
     let mut second = survey_by(system, &[whole], split, bounds, control, (boxes, false));
     if !second.proved {
         second.landmarks.extend(first.landmarks);
@@ -148,6 +145,19 @@ fn determinant(graph: &mut Graph, rows: &[Vec<Node>]) -> Node {
     minors.first().map_or(Node::ZERO, |minor| minor.1)
 }
 
+/// If the node is a spline whose derivative of this order jumps: what is zero at each of its knots.
+fn knots(graph: &mut Graph, node: Node, order: i64) -> Vec<Node> {
+    let Op::Piecewise(u, v, table) = graph.op(node) else { return vec![] };
+    let (function, mut all) = (graph.table(table).function.clone(), vec![]);
+    for (axis, argument) in [(0, u), (1, v)] {
+        if function.smoothness[axis] < order {
+            let inner = &function.breaks[axis][1..function.spans(axis)];
+            all.extend(inner.iter().map(|&end| graph.sub(argument, end)));
+        }
+    }
+    all
+}
+
 impl Surveyor<'_> {
     fn conditions(&mut self, moving: &[Step], bounds: &[Interval]) -> Vec<(Kind, Node)> {
         let System { graph, equations, inequalities, .. } = &mut self.system;
@@ -167,34 +177,55 @@ impl Surveyor<'_> {
                 .collect();
             all.push((Kind::Turn, determinant(graph, &rows)));
         }
-        for own in moving.iter().flat_map(|step| &step.inequalities).map(|&k| inequalities[k]) {
+        let mut moves = vec![false; bounds.len()];
+        moving.iter().flat_map(|step| &step.unknowns).for_each(|&k| moves[k] = true);
+        for own in inequalities.iter() {
+            let moves = |graph: &Graph, node| graph.unknowns_of([node]).iter().any(|&k| moves[k]);
+            let vanishes = |graph: &Graph, node| {
+                moves(graph, node) && !graph.evaluate(node, |k| bounds[k], 0).is_nonzero()
+            };
             // Taking single points out of a curve ends no arc.
-            let cuts = own.sign != Sign::NonZero && graph.range(own.node).lo < 0.0;
-            if cuts && !graph.evaluate(own.node, |k| bounds[k], 0).is_nonzero() {
-                all.push((Kind::Edge, own.node));
+            if own.sign == Sign::NonZero
+                || graph.range(own.node).lo >= 0.0
+                || !vanishes(graph, own.node)
+            {
+                continue;
+            }
+            all.push((Kind::Edge, own.node));
+            for node in graph.tape([own.node]) {
+                let jumps = match graph.op(node) {
+                    Op::Div(_, divisor) => vec![divisor],
+                    _ => knots(graph, node, 0),
+                };
+                all.extend(
+                    jumps
+                        .into_iter()
+                        .filter(|&own| vanishes(graph, own))
+                        .map(|own| (Kind::Jump, own)),
+                );
             }
         }
         for node in
             graph.tape(moving.iter().flat_map(|step| &step.equations).map(|&k| equations[k].node))
         {
-            if let Op::Piecewise(u, v, table) = graph.op(node) {
-                let function = graph.table(table).function.clone();
-                for (axis, argument) in
-                    [(0, u), (1, v)].into_iter().filter(|&(axis, _)| function.smoothness[axis] < 1)
-                {
-                    let inner = &function.breaks[axis][1..function.spans(axis)];
-                    all.extend(inner.iter().map(|&end| (Kind::Corner, graph.sub(argument, end))));
-                }
-            }
+            all.extend(knots(graph, node, 1).into_iter().map(|own| (Kind::Corner, own)));
         }
         let mut seen = rustc_hash::FxHashSet::default();
-        all.retain(|own| !graph.range(own.1).is_nonzero() && seen.insert(own.1));
+        all.retain(|own| {
+            !graph.range(own.1).is_nonzero() && seen.insert((own.1, own.0 == Kind::Jump))
+        });
         all
     }
 
     fn find(&mut self, kind: Kind, node: Node) {
         let mut closure = self.system.clone();
-        closure.inequalities.retain(|own| own.sign != Sign::NonZero && own.node != node);
+        let graph = &self.system.graph;
+        let continuous = |root: Node| graph.is_polynomial(root) && !graph.holds_piecewise(root);
+        closure.inequalities.retain(|own| {
+            own.sign != Sign::NonZero
+                && own.node != node
+                && (kind != Kind::Jump || continuous(own.node))
+        });
         closure.inequalities.iter_mut().for_each(|own| own.sign = Sign::NonNegative);
         let found = polynomial(&mut closure, node).and_then(|node| {
             closure.equations.push(Equation::new(node, 0));
@@ -212,8 +243,16 @@ impl Surveyor<'_> {
         self.survey.proved &= found.as_ref().is_some_and(Isolated::is_complete);
         for point in found.into_iter().flat_map(|found| found.points) {
             self.levels.push(self.system.graph.evaluate(self.drive, |k| point.unknowns[k], 0));
+            // The polynomial also has zeros where the inequality is plainly broken.
+            let outside =
+                |own: &Inequality| graph.evaluate(own.node, |k| point.unknowns[k], 0).hi < 0.0;
+            let mut cutting =
+                self.system.inequalities.iter().filter(|own| own.sign != Sign::NonZero);
+            if matches!(kind, Kind::Edge | Kind::Jump) && cutting.any(outside) {
+                continue;
+            }
             self.survey.landmarks.push((
-                kind,
+                if kind == Kind::Jump { Kind::Edge } else { kind },
                 point.unknowns[..self.system.unknowns.len()].iter().map(Interval::best).collect(),
             ));
         }

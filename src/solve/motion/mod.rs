@@ -10,7 +10,7 @@ mod space;
 mod through;
 mod trace;
 
-pub use drive::Drive;
+pub use drive::{Drive, rates_of};
 pub use overconstrained::despite_the_count;
 pub use through::through;
 

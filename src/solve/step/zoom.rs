@@ -13,13 +13,21 @@ use crate::solve::control::Control;
 use crate::solve::search::{Budget, Ending, Search};
 use std::collections::BTreeSet;
 
-/// A cluster this many bits smaller than its surroundings is taken for one multiple root.
+/// A cluster this many bits smaller than its surroundings is taken for one multiple root. Far roots
+/// make those large, so it must also be small beside its own place, or beside one.
 const FINEST: f64 = 100.0;
 
 /// Whether a region that cannot be cleared is small enough to list as one solution.
 pub fn is_tiny(region: &[Interval], surroundings: &[Interval]) -> bool {
     let size = region.iter().chain(surroundings).map(Interval::magnitude).fold(0.0, f64::max);
     region.iter().all(|x| x.is_finite() && x.width() <= 1e-7 * size + 1e-30)
+}
+
+/// Far from zero, a whole figure is tiny beside its coordinates.
+fn is_a_speck(cluster: &[Interval], region: &[Interval]) -> bool {
+    let extent = region.iter().map(Interval::width).fold(1.0, f64::max);
+    is_tiny(cluster, &[])
+        && cluster.iter().all(|x| x.width() <= 1e-7 * extent + 1e-13 * x.magnitude())
 }
 
 pub fn zoom(
@@ -46,7 +54,8 @@ pub fn zoom(
                     found.roots.push(Root::of_exact(point, all));
                     continue;
                 }
-                let small = widest(&cluster) < size - FINEST;
+                let place = cluster.iter().map(Ball::log_size).fold(0.0, f64::max);
+                let small = widest(&cluster) < size.min(place) - FINEST;
                 if let Some(parts) =
                     (!small).then(|| magnify(shape, &balls, &cluster, bits, control)).flatten()
                 {
@@ -56,7 +65,7 @@ pub fn zoom(
                 let root = Root { proved: false, ..Root::of_balls(cluster, all) };
                 if control.should_stop() {
                     found.cut_short = true;
-                } else if small || is_tiny(&root.enclosure, &[]) {
+                } else if small || is_a_speck(&root.enclosure, region) {
                     found.roots.push(root);
                 } else {
                     found.undecided.push(root.enclosure);

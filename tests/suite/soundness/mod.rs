@@ -2,6 +2,7 @@
 //!
 //! `GCS_SEEDS=0..100000` chooses the models.
 
+mod arcs;
 mod exact;
 mod generate;
 
