@@ -12,6 +12,7 @@ use crate::report::{self, export::Peer};
 use crate::run::Run;
 use crate::solve::{Control, Drive, Progress};
 use crate::system::OutputKind;
+use crate::witness::construct::typical;
 use std::io::Read;
 use std::path::Path;
 use std::sync::Arc;
@@ -163,7 +164,7 @@ impl Source {
             read.borrow_mut().push((name.into_owned(), text.clone()));
             Ok(text)
         };
-        let compiled = compile(&self.name, &self.text, &self.settings, open, probe, &load);
+        let compiled = compile(&self.name, &self.text, &self.settings, open, probe, &load, typical);
         if !compiled.errors.is_empty() {
             return Err(Error::new(compiled.errors, compiled.sources));
         }

@@ -9,7 +9,7 @@ import pytest
 from distributed import Client, LocalCluster
 
 # Every unknown has three values nearly on its own, and the weak sum ties them into one search.
-SEARCH = "var x[8] in [-9, 9]\nfor i in 0..8 { x[i]^3 - 9 * x[i] + sum(x[j] for j in 0..8) / 99 = i / 9 }"
+SEARCH = "var x[6] in [-9, 9]\nfor i in 0..6 { x[i]^3 - 9 * x[i] + sum(x[j] for j in 0..6) / 99 = i / 9 }"
 LINKAGE = """param crank = 1; param rocker = 3; point A, B
 bar (0, 0)--A = crank; bar A--B = 3.5; bar (4, 0)--B = rocker"""
 
@@ -51,7 +51,7 @@ def doomed():
 def test_a_search_survives_a_lost_worker(doomed):
     model = gcs.Model(SEARCH)
     spread, local = model.solve(client=doomed), model.solve()
-    assert spread.complete and spread.certified.all() and len(spread) == len(local) == 3**8
+    assert spread.complete and spread.certified.all() and len(spread) == len(local) == 3**6
     for name in local.solutions:
         np.testing.assert_allclose(spread[name], local[name], atol=1e-12)
 

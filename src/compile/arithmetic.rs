@@ -191,7 +191,7 @@ impl Compiler<'_> {
     }
 
     pub(super) fn root(&mut self, node: Node, span: Span) -> Checked<Node> {
-        if self.system.graph.is_constant(node) && self.is_below(node, Node::ZERO) {
+        if self.system.graph.is_constant(node) && self.decided_sign(node, span)?.is_lt() {
             let message = format!("{} is negative and has no square root", self.show(node));
             return self.error("negative", span, message, "check the values that it is made of");
         }

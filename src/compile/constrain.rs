@@ -144,7 +144,7 @@ impl Compiler<'_> {
         let measured = self.nodes(&measured, "number", span)?[0];
         // The length would not follow an open `param`, so that one has to stay closed.
         let length =
-            self.on_sketch(measured).filter(|_| !self.parameters.iter().any(|own| own.in_sketch));
+            self.on_sketch(measured).filter(|_| !self.parameters.iter().any(|own| own.was_read));
         let Some(length) = length else {
             let message = "this bar has no length, and its ends are not sketched";
             return self.error(

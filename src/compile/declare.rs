@@ -145,6 +145,13 @@ impl Compiler<'_> {
         self.system.graph.sign(difference).is_some_and(|sign| sign.is_lt())
     }
 
+    /// Of a constant, where a guess would change what the model means.
+    pub(super) fn decided_sign(&mut self, node: Node, span: Span) -> Checked<std::cmp::Ordering> {
+        let message = "the two sides are too close to tell apart";
+        let sign = self.system.graph.sign(node);
+        sign.map_or_else(|| self.error("undecided", span, message, "compare with a margin"), Ok)
+    }
+
     /// One range for each of `count` coordinates.
     fn ranges(&mut self, bounds: &Expression, kind: &str, count: usize) -> Checked<Vec<Ends>> {
         let span = bounds.span;
@@ -327,7 +334,10 @@ impl Compiler<'_> {
         let (width, turn, sum) = (graph.sub(hi, lo), graph.integer(360), graph.add(lo, hi));
         let two = graph.integer(2);
         let centre = graph.div(sum, two);
-        if self.is_below(turn, width) {
+        let rest = graph.sub(turn, width);
+        let (rest, empty) =
+            (self.decided_sign(rest, span)?, self.decided_sign(width, span)?.is_eq());
+        if rest.is_lt() {
             let message = "this range is wider than a whole turn";
             return self.error(
                 "range",
@@ -336,16 +346,13 @@ impl Compiler<'_> {
                 "an angle is a direction; use at most 360 deg",
             );
         }
-        if self.is_below(width, turn) {
+        if rest.is_gt() {
             // The arc is the part of the unit circle to the right of its chord.
             let (start, end) = (self.unit_vector(lo, span)?, self.unit_vector(hi, span)?);
             let graph = &mut self.system.graph;
             let (chord, reach) = (graph.difference(&end, &start), graph.difference(&unit, &start));
-            let side = if width == Node::ZERO {
-                graph.dot(&reach, &start)
-            } else {
-                graph.cross(&reach, &chord)[0]
-            };
+            let side =
+                if empty { graph.dot(&reach, &start) } else { graph.cross(&reach, &chord)[0] };
             self.impose_as(Role::Bound, &[(side, Sign::NonNegative)], span)?;
         } else if !self.is_below(lo, Node::ZERO) {
             // Mirrored, so that a whole turn holds its start and not its end.

@@ -31,7 +31,7 @@ use crate::diagnostic::Diagnostic;
 use crate::limits;
 use crate::math::Rational;
 use crate::source::{Sources, Span};
-use crate::system::{Node, System, place};
+use crate::system::{Node, System, gauge, place};
 use rustc_hash::{FxHashMap, FxHashSet};
 use scope::{Frame, Module};
 use value::Value;
@@ -62,6 +62,7 @@ pub fn compile(
     open: &[String],
     probe: Option<&str>,
     loader: Loader,
+    typical: place::Typical,
 ) -> Compiled {
     let mut compiler = Compiler {
         loader,
@@ -91,7 +92,8 @@ pub fn compile(
         probe.filter(|_| compiler.errors.is_empty()).and_then(|text| compiler.probe(text).ok());
     let Compiler { mut system, sources, mut errors, sketch, unit, parameters, .. } = compiler;
     if errors.is_empty() {
-        place::place(&mut system, &sketch);
+        gauge::free_directed_axes(&mut system);
+        place::place(&mut system, &sketch, typical);
     }
     system.graph.forget_assumptions();
     errors.sort_by_key(|error| error.span.map(|span| (span.file, span.start)));
@@ -211,7 +213,7 @@ impl Compiler<'_> {
             format!("{} unknowns", limits::UNKNOWNS)
         } else if self.system.graph.bits > limits::TOTAL_BITS {
             format!("{} binary digits in all its numbers", limits::TOTAL_BITS)
-        } else if self.system.graph.len() > limits::EXPRESSIONS {
+        } else if self.system.graph.len() + self.system.constraints.len() > limits::EXPRESSIONS {
             format!("{} expressions", limits::EXPRESSIONS)
         } else {
             return if self.halted { Err(Failed) } else { Ok(()) };

@@ -14,11 +14,21 @@ pub struct Parameter {
     pub range: Vec<(f64, f64)>,
     /// Its equations, if it was kept open. An angle has one for its cosine and one for its sine.
     pub pins: Vec<Node>,
-    /// It is open, and some sketch was drawn with its present value.
-    pub in_sketch: bool,
+    /// It is open, and yet its present value went into a sketch, or decided whether a curve closes.
+    pub was_read: bool,
 }
 
 impl Compiler<'_> {
+    /// Notes that something is decided by the present values of the open `param`s in these nodes.
+    pub(super) fn read_now(&mut self, nodes: &[Node]) {
+        let graph = &self.system.graph;
+        for own in self.parameters.iter_mut().filter(|own| !own.pins.is_empty()) {
+            let pinned = graph.unknowns_of(own.pins.iter().copied());
+            own.was_read |=
+                graph.unknowns_of(nodes.iter().copied()).iter().any(|k| pinned.contains(k));
+        }
+    }
+
     /// Notes a `param`, and gives the value that the rest of the model is to see.
     pub(super) fn note_parameter(
         &mut self,
@@ -40,7 +50,7 @@ impl Compiler<'_> {
             kind,
             range,
             pins: vec![],
-            in_sketch: false,
+            was_read: false,
         };
         let (element, places): (_, Coordinates) = match &*own.kind {
             _ if nodes.is_empty() || !self.open.iter().any(|open| open == name) => {

@@ -135,7 +135,13 @@ impl Compiler<'_> {
             .chain(modules().flat_map(|module| module.values.keys()))
             .map(|name| &**name)
             .collect::<Vec<_>>();
-        let (message, help) = if !called && syntax::DECLARING.contains(&name) {
+        let lower = name.to_lowercase();
+        let (message, help) = if lower != name && syntax::KEYWORDS.contains(&&*lower) {
+            (
+                format!("no statement starts with `{name}`"),
+                format!("keywords have no capitals: `{lower}`"),
+            )
+        } else if !called && syntax::DECLARING.contains(&name) {
             (format!("`{name}` needs a name after it"), format!("write `{name} a`"))
         } else if !called && functions.contains(&name) {
             (format!("`{name}` is a function"), format!("call it: `{name}(…)`"))

@@ -4,7 +4,7 @@ use super::value::Value;
 use super::{Checked, Compiler};
 use crate::source::Span;
 use crate::syntax::Name;
-use crate::system::{Node, Op};
+use crate::system::Node;
 
 impl Compiler<'_> {
     pub(super) fn set_sketch(
@@ -82,14 +82,7 @@ impl Compiler<'_> {
 
     /// The value of a node on the sketch, if all its unknowns are drawn.
     pub(super) fn on_sketch(&mut self, node: Node) -> Option<Node> {
-        let graph = &self.system.graph;
-        for own in self.parameters.iter_mut().filter(|own| !own.pins.is_empty()) {
-            let pinned = graph.unknowns_of(own.pins.iter().copied());
-            own.in_sketch |= graph.unknowns_of([node]).iter().any(|k| pinned.contains(k));
-        }
-        let sketch = &self.sketch;
-        let drawn = |_: &mut _, op| if let Op::Unknown(k) = op { sketch[k as usize] } else { None };
-        let value = self.system.graph.rewrite(&[node], drawn)[0];
-        self.system.graph.is_constant(value).then_some(value)
+        self.read_now(&[node]);
+        self.system.graph.on_sketch(node, &self.sketch)
     }
 }

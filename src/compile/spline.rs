@@ -268,6 +268,12 @@ impl Compiler<'_> {
     pub(super) fn spline_parameter(&mut self, spline: &Spline) -> Value {
         let name = self.helper_name("parameter");
         let parameter = self.element(ElementKind::Number, &name, 1)[0];
+        if !self.open.is_empty() {
+            let graph = &mut self.system.graph;
+            let [start, end] = spline.ranges[0].map(|t| spline.at(graph, [t, Node::ZERO], [0, 0]));
+            let gap = graph.difference(&start, &end);
+            self.read_now(&gap);
+        }
         if spline.closed {
             let left = self.system.graph.sub(spline.ranges[0][1], parameter);
             self.guard(left, Sign::Positive);

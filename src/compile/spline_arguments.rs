@@ -118,6 +118,16 @@ impl Compiler<'_> {
         if &*call.text == "interpolate" {
             (bases[0], points) = self.interpolated(bases[0].degree, &points, span)?;
         }
+        let graph = &self.system.graph;
+        let unknown =
+            points.iter().flatten().filter(|own| !own.iter().all(|&x| graph.is_constant(x)));
+        if unknown.count() > crate::limits::UNKNOWN_CONTROL_POINTS {
+            let message = format!(
+                "this passes the limit of {} unknown control points",
+                crate::limits::UNKNOWN_CONTROL_POINTS
+            );
+            return self.error("limit", span, message, "join several shorter splines");
+        }
         let bases: [Basis; 2] = bases.try_into().expect("one basis for each parameter");
         let spline = Spline::new(
             &mut self.system.graph,

@@ -191,10 +191,7 @@ impl Compiler<'_> {
         };
         for (node, wanted) in parts {
             self.constant(node, "the condition of an `if`", span)?;
-            let Some(sign) = self.system.graph.sign(node) else {
-                let message = "the two sides are too close to tell apart";
-                return self.error("undecided", span, message, "compare with a margin");
-            };
+            let sign = self.decided_sign(node, span)?;
             if !wanted.admits(sign) {
                 return Ok(false);
             }

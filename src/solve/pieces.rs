@@ -29,7 +29,8 @@ pub fn pieces(graph: &mut Graph, equations: Vec<Node>, unknowns: &[usize]) -> Op
     let mut splines: Vec<(Node, u32, [usize; 2])> = vec![];
     for &node in &tape {
         if let Op::Piecewise(u, v, table) = graph.op(node)
-            && moves(graph, [u, v])
+            // Where it jumps, an argument that is known already still has two values.
+            && (moves(graph, [u, v]) || graph.table(table).function.jumps() && !graph.is_constant(node))
         {
             let own = [(0, u), (1, v)].map(|(k, argument)| {
                 let axis = Axis { argument, breaks: graph.table(table).function.breaks[k].clone() };

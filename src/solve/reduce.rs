@@ -61,10 +61,15 @@ pub fn sized(mut system: System) -> Vec<System> {
 /// zero when `x = y`.
 pub fn without_linear_equations(system: &System) -> System {
     const MOST_EQUATIONS: usize = 300;
+    const MOST_BITS: usize = 1_000_000;
     let mut own = system.clone();
     let mut at = if own.equations.len() > MOST_EQUATIONS { usize::MAX } else { 0 };
     while let Some(&Equation { node, .. }) = own.equations.get(at) {
         let graph = &mut own.graph;
+        // A chain of squares doubles its digits at each turn.
+        if graph.bits > system.graph.bits + MOST_BITS {
+            break;
+        }
         let linear = graph.degree(node) == 1 && !graph.holds_piecewise(node);
         let last = graph.unknowns_of([node]).into_iter().max().filter(|_| linear);
         let slope = last.map(|unknown| (unknown, graph.derivative(node, unknown)));

@@ -17,7 +17,7 @@ pub enum Verdict {
 /// Looks for one solution, or for a proof that there is none. The system is not placed yet.
 pub fn decide(system: &System, control: &Control) -> Verdict {
     let mut placed = system.clone();
-    crate::system::place::place(&mut placed, &vec![None; system.unknowns.len()]);
+    crate::system::place::place(&mut placed, &vec![None; system.unknowns.len()], |_| None);
     if placed.placed == 0 {
         crate::system::place::stop_sliding(&mut placed);
     }

@@ -299,12 +299,18 @@ impl<'a> Walk<'a> {
             .collect();
         // Rounded, so that the order does not hang on the last bits of equal coordinates.
         let first = roots.first().map_or(vec![], |own| own.root.enclosure.clone());
+        let gaps = |root: &Root| -> smallvec::SmallVec<[f64; 8]> {
+            root.enclosure.iter().zip(&first).map(|(x, from)| x.sub(from).best()).collect()
+        };
+        let size = roots
+            .iter()
+            .flat_map(|own| gaps(&own.root))
+            .fold(1e-300, |most: f64, x| most.max(x.abs()));
         let key = |root: &Root| {
-            root.enclosure
-                .iter()
-                .zip(&first)
-                .map(|(x, from)| x.sub(from).best() as f32)
-                .collect::<smallvec::SmallVec<[f32; 8]>>()
+            gaps(root)
+                .into_iter()
+                .map(|x| (x / size * 1e9).round())
+                .collect::<smallvec::SmallVec<[f64; 8]>>()
         };
         roots.sort_by(|a, b| {
             key(&b.root).partial_cmp(&key(&a.root)).unwrap_or(std::cmp::Ordering::Equal)

@@ -193,7 +193,7 @@ impl Sweep {
         let fits = |own: &&(Model, Route)| {
             let parameters = &own.0.compiled.parameters;
             changes()
-                .all(|(at, value)| parameters[at].can_move_to(value) && !parameters[at].in_sketch)
+                .all(|(at, value)| parameters[at].can_move_to(value) && !parameters[at].was_read)
         };
         if let Some((open, route)) = self.open.as_ref().filter(fits) {
             let model = open.moved(changes());

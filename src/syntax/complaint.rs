@@ -36,9 +36,16 @@ pub fn explain(error: &Error<Rule>, statement: Span, source: &str) -> Diagnostic
             .help("finish the statement, or remove its loose end");
     };
     let after = token(index + 1).map(|token| token.0);
+    let lower = found.to_lowercase();
     let help = match (before, kind, found) {
         (_, Token::Stray, "“" | "”" | "'" | "\"") => {
             "put a file name between two plain `\"`".into()
+        }
+        (_, Token::Word, _)
+            if lower != found
+                && ["in", "near", "for", "if", "else", "deg", "rad"].contains(&&*lower) =>
+        {
+            format!("keywords have no capitals: `{lower}`")
         }
         (_, Token::Stray, _) => "this character has no meaning here; remove it".into(),
         (Some((Token::Digits, _)), _, ",") if after == Some(Token::Digits) => {

@@ -24,7 +24,13 @@ pub fn outline(
 ) -> Vec<Piece> {
     let first = range.start;
     let tokens = tokens(&text[range]).map(|(kind, own)| (kind, own.start + first..own.end + first));
-    Cutter { file, text, tokens: tokens.collect(), next: 0, errors }.block(None, 0)
+    let tokens = tokens.take(limits::FILE_TOKENS + 1).collect();
+    let mut cutter = Cutter { file, text, tokens, next: 0, errors };
+    if cutter.tokens.len() > limits::FILE_TOKENS {
+        cutter.too_long(limits::FILE_TOKENS, "file", limits::FILE_TOKENS);
+        return vec![];
+    }
+    cutter.block(None, 0)
 }
 
 struct Cutter<'a> {
@@ -69,6 +75,12 @@ impl<'a> Cutter<'a> {
         self.errors.push(error.help("name the inner parts with `let` or `def`"));
     }
 
+    fn too_long(&mut self, at: usize, what: &str, limit: usize) {
+        let message = format!("this {what} passes the limit of {limit} words and symbols");
+        let error = Diagnostic::error("limit", self.span(at), message);
+        self.errors.push(error.help("split it, or write what repeats as a `for` loop"));
+    }
+
     fn block(&mut self, opener: Option<usize>, depth: usize) -> Vec<Piece> {
         let mut pieces = vec![];
         while self.errors.len() < limits::ERRORS {
@@ -95,6 +107,9 @@ impl<'a> Cutter<'a> {
         let end = self.statement_end(first, depth > 0).max(first + 1);
         let last = (first..end).rev().find(|&at| self.kind(at) != Some(Token::Newline));
         let span = self.span(first).to(self.span(last.unwrap_or(first)));
+        if end - first > limits::STATEMENT_TOKENS {
+            self.too_long(first, "statement", limits::STATEMENT_TOKENS);
+        }
         let mut broken = self.errors.len() > reported;
         self.next = end;
         let brace = self.past_newlines(end);

@@ -12,6 +12,9 @@ use pest::iterators::Pair;
 pub fn parse_block(pieces: &[Piece], text: &str, errors: &mut Vec<Diagnostic>) -> Vec<Statement> {
     let mut statements: Vec<Statement> = vec![];
     for piece in pieces {
+        if errors.len() >= crate::limits::ERRORS {
+            break;
+        }
         let statement = parse_piece(piece, text, errors);
         let continues = tokens(&text[piece.span.range()])
             .next()

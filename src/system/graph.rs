@@ -354,6 +354,13 @@ impl Graph {
         roots.iter().map(|&root| find(&copies, root)).collect()
     }
 
+    /// The value of a node, if all its unknowns are drawn.
+    pub fn on_sketch(&mut self, node: Node, sketch: &[Option<Node>]) -> Option<Node> {
+        let drawn = |_: &mut _, op| if let Op::Unknown(k) = op { sketch[k as usize] } else { None };
+        let value = self.rewrite(&[node], drawn)[0];
+        self.is_constant(value).then_some(value)
+    }
+
     /// The roots again, with each node for which `replace` has an answer replaced by it.
     pub fn rewrite(
         &mut self,

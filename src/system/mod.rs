@@ -2,6 +2,8 @@
 
 mod algebra;
 mod evaluate;
+mod frame;
+pub mod gauge;
 mod gradient;
 mod graph;
 mod piecewise;

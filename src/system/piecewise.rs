@@ -31,6 +31,10 @@ impl Piecewise {
         self.breaks[axis].len() - 1
     }
 
+    pub fn jumps(&self) -> bool {
+        (0..2).any(|axis| self.smoothness[axis] < 0 && self.spans(axis) > 1)
+    }
+
     fn control_hull(&self, graph: &Graph, patch: usize) -> Interval {
         let spans = [patch / self.spans(1), patch % self.spans(1)];
         let mut values: Vec<Interval> =

@@ -5,7 +5,7 @@ use super::exact::{Equations, Exact, apply};
 use crate::math::field::{Dual, Field, dot, spatial};
 use crate::math::modular::{Residue, mix};
 use crate::math::sparse::{self, Echelon};
-use crate::system::{ElementKind, Node, Sign};
+use crate::system::{ElementKind, Node, Sign, System};
 use rustc_hash::FxHashSet;
 use std::collections::BTreeSet;
 
@@ -239,4 +239,13 @@ pub fn coincidences(witness: &Exact) -> usize {
         fixed.map(|point| point.iter().map(|node| constants[node.index()]).collect()).collect();
     let points = system.elements.iter().filter(|element| element.kind == ElementKind::Point);
     points.filter(|element| !seen.insert(witness.point[element.unknowns.clone()].to_vec())).count()
+}
+
+/// The unknowns of one witness, if the system is small enough for that to cost little.
+pub fn typical(system: &System) -> Option<Vec<Residue>> {
+    const MOST_UNKNOWNS: usize = 600;
+    (system.unknowns.len() <= MOST_UNKNOWNS).then_some(())?;
+    let equations = Equations::new(system)?;
+    let mut builder = Builder::new(&equations, false);
+    (0..8).find_map(|_| builder.build()).map(|own| own.point)
 }

@@ -46,6 +46,8 @@ fn runaway_input_meets_a_limit() {
         "for i in 0..10^15 { }".into(),
         "def f(n, a) = if n = 0 { a } else { f(n - 1, [a, a]) }; let b = f(40, 1)".into(),
         "let L = [1 for i in 0..10^5]; for i in 0..10^5 { let _s = sum(L) }".into(),
+        "point P[1001]; curve c = bspline(points: P)".into(),
+        format!("var x; x = {}1", "1+".repeat(1_000_000)),
         "def f(x) = f(x * x); let y = f(3)".into(),
     ];
     for text in texts {
@@ -78,4 +80,18 @@ fn mangled_models_never_panic() {
         }
     }
     assert!(refused > 750);
+}
+
+#[test]
+fn slips_of_the_hand_are_named() {
+    for (text, cause) in [
+        ("var x; x = 1,5", "with a point"),
+        ("var x; 2x = 1", "`* x`"),
+        ("Point A", "`point`"),
+        ("point A; BAR (0, 0)--A = 1", "`bar`"),
+        ("var x In [0, 1]", "`in`"),
+    ] {
+        let error = Model::parse(text).err().unwrap();
+        assert!(error.diagnostics()[0].help.as_ref().unwrap().contains(cause), "{error}");
+    }
 }

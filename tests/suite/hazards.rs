@@ -182,3 +182,25 @@ fn a_sketch_past_the_range_of_floats_ends() {
     let outcome = solve("var x near 1; x^2 + 1e301 * x^3 = 2e301");
     assert!(crate::near(&crate::rows(&outcome, "x")[0], &[2f64.cbrt()], 1e-9), "{outcome}");
 }
+
+#[test]
+fn a_plane_keeps_its_gap_from_a_line() {
+    let text = "space 3; var h; parallel(plane((0, 0, 0), vec(0, 0, 1)), line((0, 3, h), vec(1, 0, 0)), 2)";
+    check(text, "h", &[&[-2.0], &[2.0]]);
+}
+
+#[test]
+fn ranges_of_angles_are_not_guessed() {
+    check("angle a in [-10 deg, 190 deg]; a / 2 = 92.5 deg", "a", &[&[185.0]]);
+    let text =
+        "angle a in [2 * turn(vec(1, 0), vec(2, 1)), turn(vec(1, 0), vec(3, 4))]; cos(a) = -1";
+    assert_eq!(Model::parse(text).err().unwrap().diagnostics()[0].code, "undecided");
+}
+
+#[test]
+fn a_chain_of_squares_is_not_written_out() {
+    let text =
+        "var x[30]; x[0] = 3; for i in 1..30 { x[i] = x[i - 1]^2 - 1 }; x[29] != x[28]^2 - 1";
+    let outcome = crate::solve_with(text, |_| {});
+    assert_eq!(outcome.solutions().len(), 0);
+}

@@ -7,6 +7,7 @@ mod compatibility;
 mod dense;
 mod editor;
 mod errors;
+mod frames;
 mod hazards;
 mod keys;
 mod language;

@@ -269,3 +269,54 @@ fn an_arc_too_short_for_floats_is_not_called_impossible() {
         assert!(listed || !outcome.is_complete(), "{outcome}");
     }
 }
+
+const TENT: &str = "curve c = bspline(degree: 1, points: [(0, 0), (1, 1), (2, 0)]); var t, s";
+
+#[test]
+fn a_corner_has_two_slopes_and_no_curve_round_it() {
+    crate::check(&format!("{TENT}; c(t).x = 1; s = c.dt(t).y"), "s", &[&[-2.0], &[2.0]]);
+    let outcome = solve(&format!("{TENT}; c(t).y = 1 + s^2"));
+    assert!(outcome.curves().len() == 0 && outcome.status() != Status::NoSolution, "{outcome}");
+}
+
+#[test]
+fn no_bump_is_stepped_over() {
+    let spline =
+        "point P; on(P, bspline(points: [(i, if i = 17 { 6 } else { 0 }) for i in 0..100]))";
+    for text in [spline, "var x in [-100, 100]; let P = (x, 4 * max(0, 1 - |x - 31|))"] {
+        let outcome = solve(text);
+        let path = outcome.curves().next().unwrap().path("P").unwrap();
+        assert!(
+            (path.iter().map(|own| own[1]).fold(0.0, f64::max) - 4.0).abs() < 0.03,
+            "{outcome}"
+        );
+    }
+}
+
+#[test]
+fn a_point_next_to_a_curve_is_not_taken_for_part_of_it() {
+    for (text, x) in [
+        ("var x, y; (x^2 + y^2 - 10000) * ((x - 100.005)^2 + y^2) = 0", 100.005),
+        ("var x, y in [-1, 1]; (y^2 - x^3) * ((x + 0.001)^2 + y^2) = 0", -0.001),
+    ] {
+        let outcome = solve(text);
+        assert!(
+            crate::rows(&outcome, "x y").iter().any(|own| near(own, &[x, 0.0], 1e-7)),
+            "{outcome}"
+        );
+    }
+}
+
+#[test]
+fn an_arc_on_which_a_strict_inequality_is_zero_is_left_out() {
+    let outcome = solve("point P; bar (0, 0)--P = 1; |P.x| != P.x");
+    assert!(
+        matches!(paths(&outcome, "P")[..], [(false, length)] if (length - PI).abs() < 0.1),
+        "{outcome}"
+    );
+}
+
+#[test]
+fn a_curve_too_far_for_floats_ends_unproved() {
+    assert!(!solve("var x, y; (x - 1e13)^2 + (y - 1e13)^2 = 1").is_complete());
+}

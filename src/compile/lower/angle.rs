@@ -167,6 +167,8 @@ impl Compiler<'_> {
         let (right, straight) = (graph.integer(90), graph.integer(180));
         if let [(Node::ONE, atom)] = sum.terms[..]
             && graph.op(atom).operands()[1] == right
+            && !self.lowering.periodic.contains(&atom)
+            && !self.lowering.open.contains(&atom)
         {
             let value = graph.neg(sum.rest);
             if self.is_below(value, Node::ZERO) || self.is_below(straight, value) {

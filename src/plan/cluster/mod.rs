@@ -101,7 +101,7 @@ fn fingerprint(system: &System) -> u128 {
 fn placed(mut system: System) -> System {
     system.unknowns.iter_mut().for_each(|unknown| unknown.visible = true);
     let sketch = vec![None; system.unknowns.len()];
-    place::place(&mut system, &sketch);
+    place::place(&mut system, &sketch, |_| None);
     system
 }
 

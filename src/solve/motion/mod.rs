@@ -5,6 +5,7 @@
 mod drive;
 mod events;
 mod join;
+mod knots;
 mod overconstrained;
 mod space;
 mod through;
@@ -21,7 +22,7 @@ use crate::math::dense::distance;
 use crate::plan::Plan;
 use crate::system::{Inequality, Sign, System};
 use events::Kind;
-use space::Space;
+use space::{Space, Vertex};
 use trace::{Landmark, Path, SAME_POINT, Tracer};
 
 /// A maximal smooth branch, as values of the unknowns.
@@ -177,9 +178,11 @@ fn solve_keeping(
         landmarks.iter().filter(crossing).map(|own| space.unscaled(&own.at)).collect();
     let paths = paths.into_iter().zip(kept).filter(|own| own.1).map(|own| own.0).collect();
     let paths = join::joined(paths, &system, &space, &cusps);
+    let (paths, trimmed) = trimmed(paths, &space);
     motion.curves = paths.iter().map(|path| sampled(&system, &mut space, path, request)).collect();
     isolated.cut_short |= survey.cut_short || control.should_stop();
-    motion.proved = survey.proved && !stuck && motion.clipped.is_empty() && whole.is_none();
+    motion.proved =
+        survey.proved && !stuck && !trimmed && motion.clipped.is_empty() && whole.is_none();
     let freedom =
         usize::from(!motion.curves.is_empty() || !motion.proved && isolated.points.is_empty());
     Some(Answer { isolated, freedom, motion: Some(motion), ..Answer::default() })
@@ -228,6 +231,25 @@ fn trace_all(
         }
     }
     (paths, lone)
+}
+
+/// Without the stretches along which a strict inequality is zero, and whether there were any.
+fn trimmed(paths: Vec<Path>, space: &Space) -> (Vec<Path>, bool) {
+    let (mut all, mut any) = (vec![], false);
+    let barred = |a: &Vertex, b: &Vertex| space.runs_along_an_edge([&a.at, &b.at]);
+    for Path { mut vertices, closed } in paths {
+        let long =
+            |own: &[Vertex]| distance(&own[0].at, &own[1].at) > 1e-4 && barred(&own[0], &own[1]);
+        let Some(cut) = vertices.windows(2).position(long) else {
+            all.push(Path { vertices, closed });
+            continue;
+        };
+        any = true;
+        vertices.rotate_left(if closed { cut + 1 } else { 0 });
+        let runs = vertices.chunk_by(|a, b| !barred(a, b)).filter(|own| own.len() > 1);
+        all.extend(runs.map(|own| Path { vertices: own.into(), closed: false }));
+    }
+    (all, any)
 }
 
 fn sampled(system: &System, space: &mut Space, path: &Path, request: &Request) -> Curve {

@@ -1,5 +1,6 @@
 //! The space that curves lie in, scaled so that every unknown varies by about one.
 
+use super::knots::Knots;
 use crate::math::dense::{Dense, distance, dot};
 use crate::math::matrix::Matrix;
 use crate::math::modular::scatter;
@@ -27,6 +28,8 @@ pub struct Space<'a> {
     /// What the tolerance applies to, and its tape.
     shown: Vec<Node>,
     tape: Vec<Node>,
+    /// Of the splines anywhere, and of the absolute values in what is shown.
+    knots: [Knots; 2],
     values: Values<f64>,
     matrix: Dense,
     work: Vec<f64>,
@@ -70,7 +73,14 @@ impl<'a> Space<'a> {
             .iter()
             .flat_map(|element| element.unknowns.clone().map(|k| scale(element.kind, spreads[k])))
             .collect();
+        let conditions = system.conditions().map(|own| own.0);
+        let tape = graph.tape(shown.iter().copied());
+        let knots = [
+            Knots::of_splines(graph, conditions.chain(shown.iter().copied())),
+            Knots::of_kinks(graph, &tape, 1e-9 * spreads.iter().copied().fold(0.0, f64::max)),
+        ];
         let mut space = Self {
+            knots,
             system,
             scales,
             size: 1.0,
@@ -81,7 +91,7 @@ impl<'a> Space<'a> {
                 .map(|own| (Smooth::new(graph, own.node), own.sign))
                 .collect(),
             rows: (0..system.equations.len()).collect(),
-            tape: graph.tape(shown.iter().copied()),
+            tape,
             shown,
             values: Values::new(graph, 0),
             matrix: Dense::new(system.unknowns.len()),
@@ -107,6 +117,18 @@ impl<'a> Space<'a> {
     pub fn shown(&mut self, at: &[f64]) -> Vec<f64> {
         self.values.run(&self.system.graph, &self.tape, |k| at[k] * self.scales[k]);
         self.shown.iter().map(|&node| self.values[node]).collect()
+    }
+
+    /// Whether a whole piece of some formula lies between two points.
+    pub fn skips_a_piece(&self, a: &[f64], b: &[f64]) -> bool {
+        let mut all = self.knots.iter().filter(|own| !own.is_empty());
+        all.any(|own| own.crossed(&self.system.graph, [&self.unscaled(a), &self.unscaled(b)]) > 1)
+    }
+
+    /// Whether two points are both where one and the same strict inequality fails.
+    pub fn runs_along_an_edge(&self, ends: [&[f64]; 2]) -> bool {
+        let mut strict = self.inequalities.iter().filter(|own| own.1 != Sign::NonNegative);
+        strict.any(|own| ends.iter().all(|at| self.offset(&own.0, at).abs() < 1e-12))
     }
 
     /// The value of an expression, and its gradient in scaled coordinates.
@@ -226,7 +248,13 @@ impl<'a> Space<'a> {
             self.matrix.solve(&mut change);
             at.iter_mut().zip(&change).for_each(|(x, step)| *x += step);
             let size = dot(&change, &change).sqrt();
-            if size <= enough {
+            // A step that ends past a knot has solved the wrong piece.
+            let strayed = || {
+                let knots = &self.knots[0];
+                !knots.is_empty()
+                    && knots.crossed(&self.system.graph, [&point, &self.unscaled(&at)]) > 0
+            };
+            if size <= enough && (size <= 1e-5 * enough || !strayed()) {
                 let mut tangent = vec![0.0; n];
                 tangent[n - 1] = 1.0;
                 self.matrix.solve(&mut tangent);

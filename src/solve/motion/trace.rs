@@ -107,28 +107,41 @@ impl<'a, 's> Tracer<'a, 's> {
         }
     }
 
+    fn cusp_at(&self, at: &[f64]) -> Option<usize> {
+        let gap = |k: &usize| distance(&self.landmarks[*k].at, at);
+        let singular =
+            self.near(at, 1e-3).into_iter().filter(|&k| self.landmarks[k].kind == Kind::Singular);
+        singular.min_by(|a, b| gap(a).total_cmp(&gap(b)))
+    }
+
+    /// Whether a singular point is so near an arc that only a shorter step can tell if it is on it.
+    fn grazes(&self, here: &Vertex, next: &Vertex) -> bool {
+        let (reach, middle) = (distance(&here.at, &next.at), here.toward(next, 0.5));
+        let singular = self.near(&middle, 0.52 * reach).into_iter().map(|k| &self.landmarks[k]);
+        singular.filter(|own| own.kind == Kind::Singular).any(|own| {
+            let gap = distance(&beside(here, next, &own.at).1, &own.at);
+            (10.0 * SAME_POINT..2e-3 * reach).contains(&gap)
+        })
+    }
+
     fn follow(&mut self, start: Vertex, seed: usize, id: usize) -> (Vec<Vertex>, End) {
         let mut here = start.clone();
         let mut bend = vec![0.0; start.at.len()];
         let (mut vertices, mut length) = (vec![start], 1e-3);
-        while vertices.len() < MOST_VERTICES
-            && (vertices.len() % 8 != 0 || !self.control.must_stop())
-        {
+        for turn in 0..MOST_VERTICES {
+            if turn > 10_000 + 100 * vertices.len() || turn % 8 == 0 && self.control.must_stop() {
+                break;
+            }
             let Some((mut next, ease)) = self.step(&here, &bend, length) else {
                 length /= 2.0;
                 if length < SHORTEST_STEP {
                     self.arrive(&here.at, id);
                     let Some(turned) = self.round_corner(&here) else {
-                        let cusps: Vec<_> = self
-                            .near(&here.at, 1e-3)
-                            .into_iter()
-                            .filter(|&k| self.landmarks[k].kind == Kind::Singular)
-                            .collect();
-                        cusps.iter().for_each(|&k| self.landmarks[k].passes.extend([id, id]));
-                        self.stuck |= cusps.is_empty();
-                        self.cusps.extend(
-                            cusps.first().map(|&k| (vertices[vertices.len() - 1].at.clone(), k)),
-                        );
+                        let cusp = self.cusp_at(&here.at);
+                        cusp.inspect(|&k| self.landmarks[k].passes.extend([id, id]));
+                        self.stuck |= cusp.is_none();
+                        self.cusps
+                            .extend(cusp.map(|k| (vertices[vertices.len() - 1].at.clone(), k)));
                         return (vertices, End::Open);
                     };
                     if !self.space.allows(&turned.at) {
@@ -201,6 +214,9 @@ impl<'a, 's> Tracer<'a, 's> {
         let cosine = dot(&here.tangent, &next.tangent);
         (cosine > LEAST_COSINE && distance(&guess, &next.at) < 0.08 * length + 1e-15)
             .then_some(())?;
+        (length < 1e-5
+            || !self.space.skips_a_piece(&here.at, &next.at) && !self.grazes(here, &next))
+        .then_some(())?;
         // With no crossing between, the other orientation belongs to a neighbouring curve.
         if next.orientation != here.orientation && length > 1e-5 {
             self.passed(here, &next).iter().any(|own| singular(self, &own.1)).then_some(())?;
@@ -230,10 +246,7 @@ impl<'a, 's> Tracer<'a, 's> {
             {
                 continue;
             }
-            let share = (dot(&offset, &chord) / (reach * reach)).clamp(0.0, 1.0);
-            let guess = here.toward(next, share);
-            let guess =
-                moved(&guess, &chord, dot(&moved(&own.at, &guess, -1.0), &chord) / (reach * reach));
+            let (share, guess) = beside(here, next, &own.at);
             let gap = distance(&guess, &own.at);
             let lands =
                 |vertex: Vertex| distance(&vertex.at, &own.at) < SAME_POINT.min(0.01 * reach);
@@ -282,4 +295,13 @@ impl<'a, 's> Tracer<'a, 's> {
             && distance(&here.at, &next.at) < 1e-5)
             .then_some(next)
     }
+}
+
+/// The place on the arc between two vertices that is abreast of a point, and its share of the way.
+fn beside(here: &Vertex, next: &Vertex, point: &[f64]) -> (f64, Vec<f64>) {
+    let chord = moved(&next.at, &here.at, -1.0);
+    let along = |from: &[f64]| dot(&moved(point, from, -1.0), &chord) / dot(&chord, &chord);
+    let share = along(&here.at).clamp(0.0, 1.0);
+    let guess = here.toward(next, share);
+    (share, moved(&guess, &chord, along(&guess)))
 }

@@ -28,7 +28,7 @@ impl Telling {
     fn plain() -> Self {
         let mut options = Options::default();
         (options.timeout, options.threads, options.digits) =
-            (Some(Duration::from_secs(1)), 1, Some(32));
+            (Some(Duration::from_millis(300)), 1, Some(32));
         Self {
             name: "P",
             scale: "1",
