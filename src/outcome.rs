@@ -90,6 +90,11 @@ impl Outcome {
 
     /// The unknowns of each solution that kept them, then of one point of each curve.
     pub(crate) fn poses(&self) -> Vec<&[f64]> {
+        self.poses_nearest(&|_| 0.0)
+    }
+
+    /// The same, with that point of each curve at which `distance` is least.
+    pub(crate) fn poses_nearest(&self, distance: &dyn Fn(&[f64]) -> f64) -> Vec<&[f64]> {
         let count = self.model.compiled.system.unknowns.len();
         let solutions = self
             .findings
@@ -97,9 +102,13 @@ impl Outcome {
             .iter()
             .map(|row| &row.unknowns[..])
             .take_while(|own| own.len() == count);
-        solutions
-            .chain(self.findings.curves.iter().filter_map(|own| Some(&own.unknowns.first()?[..])))
-            .collect()
+        let curves = self.findings.curves.iter().filter_map(|own| {
+            own.unknowns
+                .iter()
+                .map(Vec::as_slice)
+                .min_by(|a, b| distance(a).total_cmp(&distance(b)))
+        });
+        solutions.chain(curves).collect()
     }
 
     /// A still picture, at twice the size of the SVG.

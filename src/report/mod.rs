@@ -18,7 +18,7 @@ use crate::diagnostic::{Diagnostic, Severity, counted};
 use crate::math::{Interval, Real, decimal};
 use crate::solve::{Answer, Point};
 use crate::source::Sources;
-use crate::system::{Node, OutputKind, System, Values};
+use crate::system::{Node, Op, OutputKind, System, Values};
 
 /// How a run ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
@@ -100,8 +100,14 @@ impl Reader<'_> {
         let value = |&node: &Node| {
             let range = self.ranges[node];
             if !range.is_finite() {
-                // An angle on its cut, or a measurement that is undefined here.
-                return graph.evaluate(node, |k| point.unknowns[k].best(), 0);
+                let pole = |&own: &Node| matches!(graph.op(own), Op::Div(_, by) if self.ranges[by].contains(0.0));
+                let undefined = graph.tape([node]).iter().any(pole);
+                // Otherwise it may be an angle on its cut.
+                return if undefined {
+                    f64::NAN
+                } else {
+                    graph.evaluate(node, |k| point.unknowns[k].best(), 0)
+                };
             }
             radius = radius.max(range.sub(&Interval::point(range.best())).magnitude());
             range.best()

@@ -206,7 +206,9 @@ pub fn hold(
         let chosen = typical.map_or(first, |own| independent(graph, normals, own, space));
         let flat = |at: usize| {
             let (normal, offset) = parts.flats[at].clone();
-            let place = drawn(graph, &[offset]).map_or(Node::ZERO, |own| own[0]);
+            let foot = scaled(graph, &normal.direction, offset);
+            let place =
+                drawn(graph, &foot).map_or(Node::ZERO, |own| graph.dot(&own, &normal.direction));
             turns_about_origin &= place == Node::ZERO;
             (normal, graph.sub(offset, place))
         };

@@ -167,14 +167,9 @@ impl Workspace {
         let distance = |pose: &[f64]| {
             pose.iter().enumerate().filter_map(|(k, x)| Some((known(k)? - x).powi(2))).sum::<f64>()
         };
-        let nearest = outcome
-            .poses()
-            .into_iter()
-            .map(distance)
-            .enumerate()
-            .min_by(|a, b| a.1.total_cmp(&b.1));
-        self.chosen = nearest.map_or(0, |own| own.0);
-        self.pose = outcome.poses().get(self.chosen).map(|pose| pose.to_vec());
+        let poses = outcome.poses_nearest(&distance).into_iter().enumerate();
+        let nearest = poses.min_by(|a, b| distance(a.1).total_cmp(&distance(b.1)));
+        (self.chosen, self.pose) = nearest.map_or((0, None), |own| (own.0, Some(own.1.to_vec())));
         (self.live, self.revision) = (None, self.revision + 1);
         Ok(self.outcome.insert(outcome))
     }

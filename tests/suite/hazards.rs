@@ -204,3 +204,10 @@ fn a_chain_of_squares_is_not_written_out() {
     let outcome = crate::solve_with(text, |_| {});
     assert_eq!(outcome.solutions().len(), 0);
 }
+
+#[test]
+fn a_measurement_at_its_pole_is_undefined() {
+    let outcome = solve("var x; x^2 = 2; x > 0; let y = 1 / (x^2 - 2)");
+    assert!(crate::rows(&outcome, "y")[0][0].is_nan(), "{outcome}");
+    check("var x; let a = arc((0, 0), (x, 0), (0, x)); x^2 = x", "x", &[&[1.0]]);
+}

@@ -320,3 +320,17 @@ fn an_arc_on_which_a_strict_inequality_is_zero_is_left_out() {
 fn a_curve_too_far_for_floats_ends_unproved() {
     assert!(!solve("var x, y; (x - 1e13)^2 + (y - 1e13)^2 = 1").is_complete());
 }
+
+#[test]
+fn a_line_in_space_goes_all_the_way_round() {
+    let text =
+        "space 3; line K; point P; P.z = 0; bar (0, 0, 0)--P = 2; on(P, K); on((0, 0, 1), K)";
+    check_proved(text, "P", &[(true, 2.0 * TAU)]);
+}
+
+#[test]
+fn a_branch_on_a_strict_inequality_does_not_hide_the_other() {
+    let outcome = solve("point A, B; bar (0, 0)--A = 3; bar A--B = 3; B.y = 0; B.x > 0");
+    let longest = paths(&outcome, "A").pop();
+    assert!(longest.is_some_and(|own| (own.1 - 3.0 * PI).abs() < 0.1), "{outcome}");
+}

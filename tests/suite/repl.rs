@@ -151,3 +151,11 @@ fn odd_models_do_not_break_the_workspace() {
     assert_eq!(gcs(&["solve", "-"], &format!("var {0}; {0} = 1", "x".repeat(70_000))).0, 0);
     assert_eq!(gcs::Workspace::new("m", "point A B").renaming(6, "C").unwrap().pop(), Some(6..7));
 }
+
+#[test]
+fn an_edit_keeps_a_dragged_mechanism_where_it_is() {
+    let mut work = gcs::Workspace::new("m", "param r = 1; point A; bar (0, 0)--A = r");
+    work.drag("A", &[0.0, 1.0]).unwrap();
+    work.set("r", "1.01").unwrap();
+    assert!(work.evaluate("A.y").unwrap().unwrap().parse::<f64>().unwrap() > 1.0);
+}

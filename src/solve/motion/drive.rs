@@ -77,6 +77,10 @@ impl Drive {
                 curve.points.push(space.unscaled(&vertex.at));
             }
         }
+        if curve.points.is_empty() {
+            curve.points.push(space.unscaled(&path.vertices[0].at));
+            curve.rates.push(vec![f64::NAN; curve.points[0].len()]);
+        }
         curve
     }
 }

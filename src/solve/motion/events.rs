@@ -105,7 +105,6 @@ fn survey_by(
         })
         .collect();
     let drive = system.graph.sum(terms);
-    let range = system.graph.evaluate(drive, |k| bounds[k], 0);
     let limit = MOST_COORDINATES / bounds.len();
     let survey = Survey { landmarks: vec![], proved: true, cut_short: false, degenerate: true };
     let mut surveyor =
@@ -113,7 +112,7 @@ fn survey_by(
     for (kind, node) in surveyor.conditions(moving, bounds) {
         surveyor.find(kind, node);
     }
-    surveyor.cut(range);
+    surveyor.cut(bounds);
     surveyor.survey
 }
 
@@ -259,7 +258,8 @@ impl Surveyor<'_> {
     }
 
     /// Solves the model at one level in each gap, and at even levels too if events may be missing.
-    fn cut(&mut self, range: Interval) {
+    fn cut(&mut self, bounds: &[Interval]) {
+        let range = self.system.graph.evaluate(self.drive, |k| bounds[k], 0);
         if !self.survey.proved {
             self.levels.extend(
                 (0..=24).map(|k| Interval::point(range.lo + range.width() * f64::from(k) / 24.0)),
@@ -293,7 +293,13 @@ impl Surveyor<'_> {
             self.survey.proved &= found.is_complete();
             self.survey.cut_short |=
                 found.over_limit || found.cut_short && found.undecided.is_empty();
-            self.survey.degenerate &= found.undecided.len() >= levels.len().min(50);
+            // A single point is undecided too, where it lies on a strict inequality.
+            let spreads = |&(k, side): &(usize, Interval)| {
+                side.width() > 1e-9 * bounds[k].width().max(side.magnitude())
+            };
+            let wide =
+                found.undecided.iter().filter(|own| own.is_empty() || own.iter().any(spreads));
+            self.survey.degenerate &= wide.count() >= levels.len().min(50);
             let seed = |point: &crate::solve::Point| {
                 (Kind::Seed, point.unknowns.iter().map(Interval::best).collect())
             };

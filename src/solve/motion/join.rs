@@ -26,6 +26,10 @@ impl Joiner<'_> {
                     signs[own].fill(-1.0)
                 }
                 ElementKind::Offset => signs[own.start] = signs[own.start - 1],
+                // A hidden factor, as that of a point on a line, goes with the direction.
+                ElementKind::Number if !self.system.unknowns[own.start].visible => {
+                    signs[own.start] = (a.at[own.start] * b.at[own.start]).signum()
+                }
                 _ => {}
             }
         }
@@ -43,7 +47,8 @@ impl Joiner<'_> {
                 && distance(&a.at, &b.at) > 1e-3
                 && self.outputs.iter().all(same)
         };
-        (turned || cusp(a).is_some() && cusp(a) == cusp(b) || seam()).then_some(signs)
+        let joined = || cusp(a).is_some() && cusp(a) == cusp(b) || seam();
+        if turned { Some(signs) } else { joined().then(|| vec![1.0; signs.len()]) }
     }
 
     /// Appends paths to the end of `own` for as long as one goes on from there.
