@@ -1,15 +1,17 @@
 #!/usr/bin/env python3
-"""Compares the number of real roots that `gcs` and msolve find in random rational systems."""
+"""Compares the real roots that `gcs` and msolve find in random rational systems."""
 
 import argparse
 import ast
 import collections
 import itertools
+import math
 import random
 import re
 import subprocess
 import sys
 import tempfile
+from fractions import Fraction
 from pathlib import Path
 
 from frameworks import run_gcs
@@ -29,13 +31,36 @@ def system(rng: random.Random) -> tuple[list[str], list[str]]:
     return names, [polynomial() for _ in names]
 
 
-def real_roots(names: list[str], equations: list[str]) -> int | None:
+def real_roots(names: list[str], equations: list[str]) -> list[list[float]] | None:
     """By msolve; `None` if there are infinitely many complex roots."""
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "input").write_text(",".join(names) + "\n0\n" + ",\n".join(equations) + "\n")
         subprocess.run(["msolve", "-f", "input", "-o", "output"], cwd=folder, check=True, capture_output=True)
-        answer = ast.literal_eval(re.sub(r"\s*/\s*2\^\d+|:", "", Path(folder, "output").read_text()))
-    return {-1: 0, 1: None}[answer[0]] if answer[0] else len(answer[1][1])
+        text = Path(folder, "output").read_text().replace(":", "")
+    text = re.sub(r"(\d+)\s*/\s*(\d+)\^?(\d*)", lambda own: str(int(own[1]) / int(own[2]) ** int(own[3] or 1)), text)
+    answer = ast.literal_eval(text)
+    if answer[0]:
+        return None if answer[0] == 1 else []
+    return [[ends[0] for ends in root] for root in answer[1][1]]
+
+
+def is_root(names: list[str], equations: list[str], root: list[float]) -> bool:
+    """Whether the terms of each equation, in exact arithmetic, cancel to twelve digits."""
+    values = {name: Fraction(x if abs(x) > 1e-25 else 0) for name, x in zip(names, root, strict=True)}
+
+    def term(text: str) -> Fraction:
+        factor, *powers = text.split("*")
+        return math.prod((values[own[0]] ** int(own[2:]) for own in powers), start=Fraction(factor))
+
+    rows = [[term(text) for text in re.findall(r"[-+]?[^-+]+", own)] for own in equations]
+    return all(10**12 * abs(sum(row)) <= sum(map(abs, row)) for row in rows)
+
+
+def compare(names: list[str], equations: list[str], found: list[list[float]], wanted: list[list[float]]) -> str:
+    extra = [own for own in found if all(math.dist(own, other) > 1e-8 * (1 + math.hypot(*own)) for other in wanted)]
+    if len(found) != len(wanted) + len(extra) or not all(is_root(names, equations, own) for own in extra):
+        return "differ"
+    return "msolve lacks a root" if extra else "agree"
 
 
 def main() -> None:
@@ -51,9 +76,10 @@ def main() -> None:
             endings["not isolated"] += 1
             continue
         result = run_gcs([args.gcs, "solve", "--timeout", "1", "--threads", "1"], text)[0]
-        ending = "undecided" if not result["complete"] else "agree" if len(result["solutions"]) == wanted else "differ"
+        found = [[own["values"][name] for name in names] for own in result["solutions"]]
+        ending = compare(names, equations, found, wanted) if result["complete"] else "undecided"
         if ending == "differ":
-            print(f"msolve has {wanted} roots for\n{text}")
+            print(f"msolve has {wanted} for\n{text}")
         endings[ending] += 1
     print(dict(endings))
     sys.exit(endings["differ"] > 0)
