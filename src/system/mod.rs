@@ -260,6 +260,15 @@ impl System {
 }
 
 impl Figure {
+    /// Its nodes that are coordinates or radii. A normal is of no particular size.
+    pub fn lengths(&self) -> impl Iterator<Item = Node> + '_ {
+        self.nodes().take(if self.kind == FigureKind::Flat {
+            self.points[0].len()
+        } else {
+            usize::MAX
+        })
+    }
+
     pub fn nodes(&self) -> impl Iterator<Item = Node> + '_ {
         self.points.iter().flatten().chain(&self.numbers).copied()
     }

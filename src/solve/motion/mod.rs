@@ -71,7 +71,7 @@ fn confine(
         system
             .figures
             .iter()
-            .flat_map(|figure| figure.nodes())
+            .flat_map(|figure| figure.lengths())
             .map(|node| system.graph.range(node).magnitude()),
     );
     let mut size = ends

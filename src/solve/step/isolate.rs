@@ -48,7 +48,28 @@ pub fn isolate(
         }
         None => isolator.cover(&region, &region, 0),
     }
+    doubt_the_crowded(&mut found);
     found
+}
+
+/// What could not be cleared right beside another root may be only the blur of that one.
+fn doubt_the_crowded(found: &mut Found) {
+    let hull = |a: &Root, b: &Root| -> Vec<Interval> {
+        a.enclosure.iter().zip(&b.enclosure).map(|(x, y)| x.hull(y)).collect()
+    };
+    let crowded = |(at, own): (usize, &Root)| {
+        let mut others = found.roots.iter().enumerate().filter(|other| other.0 != at);
+        !own.proved
+            && others.any(|other| zoom::is_tiny(&hull(own, other.1), &[]) && !same(own, other.1))
+    };
+    let mut doubts = found.roots.iter().enumerate().map(crowded).collect::<Vec<_>>().into_iter();
+    let doubted = found.roots.extract_if(.., |_| doubts.next() == Some(true));
+    found.undecided.extend(doubted.map(|own| own.enclosure));
+}
+
+/// Roots that overlap are merged later.
+fn same(a: &Root, b: &Root) -> bool {
+    a.enclosure.iter().zip(&b.enclosure).all(|(x, y)| x.overlaps(y))
 }
 
 struct Isolator<'a> {

@@ -189,6 +189,13 @@ fn attack(seed: u64) -> Result<&'static str, String> {
 }
 
 #[test]
+fn seeds_that_are_hard_stay_right() {
+    for seed in [29053, 29780, 35883] {
+        attack(seed).unwrap_or_else(|why| panic!("seed {seed}: {why}"));
+    }
+}
+
+#[test]
 fn no_proof_is_wrong() {
     let seeds = std::env::var("GCS_SEEDS").unwrap_or("0..150".into());
     let (from, to) = seeds.split_once("..").unwrap();
