@@ -53,7 +53,7 @@ def is_root(names: list[str], equations: list[str], root: list[float]) -> bool:
         return math.prod((values[own[0]] ** int(own[2:]) for own in powers), start=Fraction(factor))
 
     rows = [[term(text) for text in re.findall(r"[-+]?[^-+]+", own)] for own in equations]
-    return all(10**12 * abs(sum(row)) <= sum(abs(own) for own in row) for row in rows)
+    return all(10**12 * abs(sum(row, Fraction())) <= sum(abs(own) for own in row) for row in rows)
 
 
 def compare(names: list[str], equations: list[str], found: list[list[float]], wanted: list[list[float]]) -> str:

@@ -121,10 +121,16 @@ impl<'a> Projector<'a> {
         let bounds = (!drawn).then(|| system.derive_bounds()).flatten();
         let bounds = bounds.unwrap_or_else(|| vec![Interval::WHOLE; system.unknowns.len()]);
         let (centre, extent) = frame(system);
-        let widths = bounds.iter().filter(|x| x.is_finite()).map(Interval::width);
+        // The bounds of what is fixed are as wide as rounding.
+        let spreads = |x: &&Interval| x.is_finite() && x.width() > 1e-12 * x.magnitude();
+        let widths = bounds.iter().filter(spreads).map(Interval::width);
         let sketches = system.unknowns.iter().filter_map(|unknown| unknown.sketch);
-        let sizes =
-            [extent.max(largest(lengths.iter().copied())), largest(widths), largest(sketches)];
+        let sizes = [
+            extent.max(largest(lengths.iter().copied())),
+            largest(widths),
+            largest(sketches),
+            largest(centre),
+        ];
         let size = sizes.into_iter().find(|&size| size > 1e-200).unwrap_or(1.0);
         let scale = |kind: ElementKind, k: usize| match kind {
             ElementKind::Angle | ElementKind::Axis => 1.0,

@@ -211,3 +211,15 @@ fn a_measurement_at_its_pole_is_undefined() {
     assert!(crate::rows(&outcome, "y")[0][0].is_nan(), "{outcome}");
     check("var x; let a = arc((0, 0), (x, 0), (0, x)); x^2 = x", "x", &[&[1.0]]);
 }
+
+#[test]
+fn a_tiny_box_does_not_shrink_for_ever() {
+    let text = "var x[6] in [-9, 9]
+        for i in 0..6 { x[i]^3 - 9 * x[i] + sum(x[j] for j in 0..6) / 99 = i / 9 }
+        x[0] >= 0.09610326513525012; x[1] >= 0.027749410962686676
+        x[2] >= 0.06992006501692655; x[3] >= -0.006197420673728596";
+    let options = Options::default();
+    let outcome = Model::parse(text).unwrap().solve(&options);
+    assert!(outcome.is_complete() && outcome.solutions().len() == 9, "{outcome}");
+    assert!(options.progress.boxes() < 1000, "{}", options.progress.boxes());
+}

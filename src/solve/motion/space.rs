@@ -149,17 +149,24 @@ impl<'a> Space<'a> {
 
     /// Whether the inequalities hold, to within rounding.
     pub fn allows(&mut self, at: &[f64]) -> bool {
-        self.allows_within(at, 1e-13)
+        self.allows_within(at, |_| 1e-13)
     }
 
-    pub fn allows_within(&mut self, at: &[f64], slack: f64) -> bool {
+    /// The slack of each inequality: that of rounding if the point is on its edge, else none.
+    pub fn slacks_at(&self, at: &[f64]) -> Vec<f64> {
+        let slack =
+            |own: &(Smooth, Sign)| if self.offset(&own.0, at) < 1e-13 { 1e-13 } else { 0.0 };
+        self.inequalities.iter().map(slack).collect()
+    }
+
+    pub fn allows_within(&mut self, at: &[f64], slack: impl Fn(usize) -> f64) -> bool {
         let (point, mut work) = (self.unscaled(at), std::mem::take(&mut self.work));
-        let holds = |(own, sign): &(Smooth, Sign)| {
+        let holds = |(k, (own, sign)): (usize, &(Smooth, Sign))| {
             *sign == Sign::NonZero
                 || own.value(&self.system.graph, &point, &mut work) >= 0.0
-                || self.offset(own, at) >= -slack
+                || self.offset(own, at) >= -slack(k)
         };
-        let allowed = self.inequalities.iter().all(holds);
+        let allowed = self.inequalities.iter().enumerate().all(holds);
         self.work = work;
         allowed
     }

@@ -269,11 +269,11 @@ impl<'a, 's> Tracer<'a, 's> {
     fn last_allowed(&mut self, inside: &Vertex, outside: &Vertex) -> Vertex {
         let (mut best, mut shares) = (inside.clone(), [0.0, 1.0]);
         // A curve that runs along one inequality needs the slack; any other ends inside.
-        let slack = if self.space.allows_within(&inside.at, 0.0) { 0.0 } else { 1e-13 };
+        let slacks = self.space.slacks_at(&inside.at);
         for _ in 0..48 {
             let share = (shares[0] + shares[1]) / 2.0;
             match self.space.correct(inside.toward(outside, share), &inside.tangent) {
-                Some(vertex) if self.space.allows_within(&vertex.at, slack) => {
+                Some(vertex) if self.space.allows_within(&vertex.at, |k| slacks[k]) => {
                     (best, shares[0]) = (vertex, share)
                 }
                 _ => shares[1] = share,

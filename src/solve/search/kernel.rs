@@ -128,14 +128,15 @@ impl Workspace {
             let offset = span
                 .times(Ranges { lo: radius, hi: radius })
                 .plus(Ranges { lo: centre, hi: centre });
-            let side =
-                Ranges::load(simd, &self.boxes[k]).meet(offset.plus(Ranges::splat(simd, origin)));
+            let old = Ranges::load(simd, &self.boxes[k]);
+            let side = old.meet(offset.plus(Ranges::splat(simd, origin)));
             empty |= side.is_empty();
             side.store(&mut self.boxes[k]);
             let can_cut =
                 (side.hi - side.lo).simd_gt((side.size().hi * 2e-15).max(floors[k] + 1e-250));
             let score = can_cut.select(self.scores[k].get(simd), zero);
-            let kept = (side.hi - side.lo) / (radius * 2.0);
+            // Beside the radius, which is rounded up, a tiny box would seem to shrink for ever.
+            let kept = (side.hi - side.lo) / (old.hi - old.lo + 1e-300);
             before += score;
             after += score * kept;
             let better = can_cut & (score * kept).simd_gt(best);

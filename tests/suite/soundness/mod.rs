@@ -190,7 +190,7 @@ fn attack(seed: u64) -> Result<&'static str, String> {
 
 #[test]
 fn seeds_that_are_hard_stay_right() {
-    for seed in [29053, 29780, 35883] {
+    for seed in [29053, 29780, 35883, 44334, 53908] {
         attack(seed).unwrap_or_else(|why| panic!("seed {seed}: {why}"));
     }
 }
