@@ -28,7 +28,7 @@ use std::time::Duration;
 /// assert!(work.append("bar A--Q = 1").is_err());
 /// assert_eq!(work.evaluate("A.y / 8")?.unwrap(), "0.5");
 /// work.undo()?;
-/// assert_eq!(work.text(), "point A\n");
+/// assert_eq!(work.text(), "point A");
 /// # Ok::<(), gcs::Error>(())
 /// ```
 pub struct Workspace {
