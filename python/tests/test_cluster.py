@@ -38,6 +38,8 @@ def doomed():
         try:
             with Client(cluster) as client:
                 client.wait_for_workers(2, timeout=60)
+                # Else one could do all the work while the other still imports.
+                client.run(lambda: __import__("gcs").__name__)
                 threading.Thread(target=kill_when_busy).start()
                 yield client
                 assert workers[0].poll() is not None, "no worker was lost"
@@ -52,8 +54,9 @@ def test_a_search_survives_a_lost_worker(doomed):
     model = gcs.Model(SEARCH)
     spread, local = model.solve(client=doomed), model.solve()
     assert spread.complete and spread.certified.all() and len(spread) == len(local) == 3**6
-    for name in local.solutions:
-        np.testing.assert_allclose(spread[name], local[name], atol=1e-12)
+    rows = [np.column_stack(list(own.solutions.values())) for own in (spread, local)]
+    # Roots that nearly tie in their first unknown may come in either order.
+    np.testing.assert_allclose(*(own[np.lexsort(own.round().T)] for own in rows), atol=1e-12)
 
 
 def test_a_sweep_survives_a_lost_worker(doomed):
