@@ -1,10 +1,10 @@
 //! Constraint statements, and the line that each equation is charged to.
 
-use super::value::Value;
+use super::value::{Tuple, Value};
 use super::{Checked, Compiler};
 use crate::source::Span;
 use crate::syntax::{Comparison, Expression, ExpressionKind, Name};
-use crate::system::{Constraint, Node, Role, Sign};
+use crate::system::{Constraint, ElementKind, Inequality, Node, Role, Sign};
 use std::sync::Arc;
 
 /// The user's statement that is being run.
@@ -170,6 +170,27 @@ impl Compiler<'_> {
             }
         }
         self.finish_tangencies();
+    }
+
+    /// The anchor of an unknown line in space is its point nearest the origin, so a model that reads
+    /// it does not float. A condition that always holds, but that a shift changes, says so.
+    pub(super) fn tie_to_origin(&mut self, anchor: &Value) {
+        let Value::Tuple(Tuple { coordinates, .. }) = anchor else { return };
+        let element =
+            self.system.graph.as_unknown(coordinates[0]).map(|k| self.system.element_of(k));
+        let before = element.and_then(|own| own.checked_sub(1));
+        if coordinates.len() == 3
+            && before.is_some_and(|own| self.system.elements[own].kind == ElementKind::Axis)
+        {
+            let (node, constraint) =
+                (self.system.graph.dot(coordinates, coordinates), self.constraint(Role::Stated));
+            self.system.inequalities.push(Inequality {
+                node,
+                sign: Sign::NonNegative,
+                constraint,
+                guard: true,
+            });
+        }
     }
 
     pub(super) fn impose_as(

@@ -93,7 +93,11 @@ impl Compiler<'_> {
             }
             ExpressionKind::Field(owner, field) => {
                 let value = self.expression(owner)?;
-                self.field(&value, field)
+                let own = self.field(&value, field)?;
+                if &*field.text == "anchor" && !self.is_standard(span) {
+                    self.tie_to_origin(&own);
+                }
+                Ok(own)
             }
             ExpressionKind::Choose(parts) => {
                 let branch = if self.decide(&parts[0])? { 1 } else { 2 };

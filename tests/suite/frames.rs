@@ -55,3 +55,11 @@ fn a_line_takes_the_direction_that_its_constraints_need() {
     count("line L, M; on((0, 0), L); on((1, 0), L); on((0, 0), M); turn(L, M) = 100 deg", 1);
     count("space 3; line L; on((1, 2, 3), L); on((2, 0, 5), L)", 1);
 }
+
+#[test]
+fn a_model_that_reads_an_anchor_does_not_float() {
+    let outcome = solve("space 3; line L; point P; on(P, L); |P - L.anchor| = 1");
+    let row = &crate::rows(&outcome, "P L.anchor")[0];
+    let square: f64 = (0..3).map(|k| (row[k] - row[k + 3]).powi(2)).sum();
+    assert!((square - 1.0).abs() < 1e-9, "{outcome}");
+}
